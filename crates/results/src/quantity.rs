@@ -1,0 +1,66 @@
+//! What a row can report.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+macro_rules! quantities {
+    ($($variant:ident $name:literal $unit:literal $threshold_unit:literal $meaning:literal;)*) => {
+        /// What a row reports.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        #[non_exhaustive]
+        pub enum Quantity {
+            $(#[doc = $meaning] #[serde(rename = $name)] $variant,)*
+        }
+
+        impl Quantity {
+            /// Every quantity, in the order of a table.
+            pub const ALL: &'static [Quantity] = &[$(Quantity::$variant),*];
+
+            /// The name in the `quantity` column.
+            pub fn name(self) -> &'static str {
+                match self { $(Quantity::$variant => $name),* }
+            }
+
+            /// The unit of the value; empty for a probability.
+            pub fn unit(self) -> &'static str {
+                match self { $(Quantity::$variant => $unit),* }
+            }
+
+            /// The unit of the threshold; empty where there is none.
+            pub fn threshold_unit(self) -> &'static str {
+                match self { $(Quantity::$variant => $threshold_unit),* }
+            }
+
+            /// What the quantity means, in one line.
+            pub fn meaning(self) -> &'static str {
+                match self { $(Quantity::$variant => $meaning),* }
+            }
+        }
+    };
+}
+
+quantities! {
+    MeanLoad "mean_load" "senders" "" "Senders per receiver";
+    PaPower "pa_power" "mW" "" "Power of all the amplifiers in one cell";
+    ReceivedPower "received_power" "mW" "" "Mean received powers of one cell's senders, summed";
+    EnergyDensity "energy_density" "mW/km2" ""
+        "Energy per area when nothing is lost, over the airtime of one payload";
+    EnergyDensityWithOutage "energy_density_with_outage" "mW/km2" "dB"
+        "The same, when a payload that is lost on one hop costs nothing on later ones";
+    Airtime "airtime" "s" "dB" "Time to send one payload at the rate that the threshold supports";
+    EnergyPerDeliveredBit "energy_per_delivered_bit" "J/bit" "dB"
+        "Energy with outage at that airtime, over the payload bits that reach a base station";
+    SirCoverage "sir_coverage" "" "dB" "Probability that the SIR exceeds the threshold";
+    SirCoverageLowerBound "sir_coverage_lower_bound" "" "dB" "Corollary 3's bound on SIR coverage";
+    RateCoverage "rate_coverage" "" "bit/s"
+        "Probability that the end-to-end rate exceeds the threshold";
+    Duration "duration" "s" "bit/s" "Mean time to deliver a payload whose rate exceeds the threshold";
+    Delay "delay" "s" "bit/s" "The duration less that of direct transmission";
+}
+
+impl fmt::Display for Quantity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
