@@ -1,0 +1,84 @@
+//! What one trial records, and in which order.
+
+use serde::{Deserialize, Serialize};
+
+/// The numerator and denominator of every estimate, from one network.
+///
+/// Shard files store tallies, so the order of their columns is part of that format.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Tally(pub(crate) Vec<[f64; 2]>);
+
+/// One ratio. Stages count from 1; modes and thresholds are places in their lists.
+#[derive(Clone, Copy)]
+pub enum Column {
+    Energy,
+    /// Trials with an empty tier, over trials.
+    EmptyTier,
+    Load(usize),
+    PaPower(usize),
+    ReceivedPower(usize),
+    StageEnergy(usize),
+    Sir {
+        mode: usize,
+        at: usize,
+        part: SirPart,
+    },
+    RateCoverage {
+        mode: usize,
+        at: usize,
+    },
+    Duration {
+        mode: usize,
+        at: usize,
+    },
+    DirectDuration {
+        at: usize,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub enum SirPart {
+    EndToEnd,
+    Energy,
+    EnergyPerPayload,
+    Stage(usize),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Columns {
+    pub stages: usize,
+    pub modes: usize,
+    pub sirs: usize,
+    pub rates: usize,
+}
+
+impl Columns {
+    pub fn index(&self, column: Column) -> usize {
+        let first_sir = 2 + 4 * self.stages;
+        let first_rate = first_sir + self.modes * self.sirs * (3 + self.stages);
+        match column {
+            Column::Energy => 0,
+            Column::EmptyTier => 1,
+            Column::Load(stage) => 4 * stage - 2,
+            Column::PaPower(stage) => 4 * stage - 1,
+            Column::ReceivedPower(stage) => 4 * stage,
+            Column::StageEnergy(stage) => 4 * stage + 1,
+            Column::Sir { mode, at, part } => {
+                let within = match part {
+                    SirPart::EndToEnd => 0,
+                    SirPart::Energy => 1,
+                    SirPart::EnergyPerPayload => 2,
+                    SirPart::Stage(stage) => 2 + stage,
+                };
+                first_sir + (mode * self.sirs + at) * (3 + self.stages) + within
+            }
+            Column::RateCoverage { mode, at } => first_rate + 2 * (mode * self.rates + at),
+            Column::Duration { mode, at } => first_rate + 2 * (mode * self.rates + at) + 1,
+            Column::DirectDuration { at } => first_rate + 2 * self.modes * self.rates + at,
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.index(Column::DirectDuration { at: self.rates })
+    }
+}

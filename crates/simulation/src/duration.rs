@@ -1,0 +1,70 @@
+//! The time that a payload takes: set by the slowest hop of its path, so fading is drawn.
+
+use crate::air::Hop;
+use crate::lanes::{WIDTH, greater, log2_1p, store, sum_pairs, vectorised};
+use crate::links::refill;
+use crate::random::{Fading, Stream};
+
+#[derive(Default)]
+pub struct Stopwatch {
+    /// By group, the largest load / log₂(1 + SINR) from here to the base station.
+    slowness: Vec<f32>,
+    /// The same, by cell, for the hops further up.
+    onward: Vec<f32>,
+}
+
+impl Stopwatch {
+    /// For each limit, the summed slowness and the number of first-stage senders below it.
+    pub fn time(
+        &mut self,
+        hops: &[Hop],
+        limits: &[f64],
+        fading: &Fading,
+        stream: &mut Stream,
+    ) -> Vec<[f64; 2]> {
+        let first = &hops[0].links;
+        // A group shares one draw, so large groups are drawn again.
+        let rounds = (first.senders() / first.groups.cell.len() / 8).clamp(1, 32);
+        let mut sums = vec![[0.0; 2]; limits.len()];
+        for round in 0..rounds {
+            refill(&mut self.onward, std::iter::repeat_n(0.0, hops[hops.len() - 1].links.cells()));
+            for (index, hop) in hops.iter().enumerate().rev() {
+                draw_slowness(self, hop, round % hop.slots, fading, stream);
+                if index > 0 {
+                    let senders = hop.links.group_of_sender().iter();
+                    refill(&mut self.onward, senders.map(|&group| self.slowness[group as usize]));
+                }
+            }
+            for (sum, &limit) in sums.iter_mut().zip(limits) {
+                let [slowness, count] = below(&self.slowness, &first.groups.size, limit as f32);
+                *sum = [sum[0] + slowness / rounds as f64, sum[1] + count / rounds as f64];
+            }
+        }
+        sums
+    }
+}
+
+vectorised! {
+    fn draw_slowness(watch: &mut Stopwatch, hop: &Hop, slot: usize, fading: &Fading, stream: &mut Stream) {
+        let groups = &hop.links.groups;
+        let count = groups.cell.len();
+        watch.slowness.resize(count, 0.0);
+        for gains in watch.slowness.chunks_mut(WIDTH) {
+            store(&fading.at(stream.bits() as u32 as usize), gains);
+        }
+        let burdens = hop.burden[slot * count..].iter();
+        for ((slowness, burden), load) in watch.slowness.iter_mut().zip(burdens).zip(&groups.load) {
+            *slowness = load / log2_1p(*slowness / burden);
+        }
+        for (slowness, &cell) in watch.slowness.iter_mut().zip(&groups.cell) {
+            *slowness = greater(*slowness, watch.onward[cell as usize]);
+        }
+    }
+
+    fn below(slowness: &[f32], size: &[f32], limit: f32) -> [f64; 2] {
+        [
+            sum_pairs(slowness, size, |slowness, size| if slowness < limit { slowness * size } else { 0.0 }),
+            sum_pairs(slowness, size, |slowness, size| if slowness < limit { size } else { 0.0 }),
+        ]
+    }
+}

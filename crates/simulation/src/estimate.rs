@@ -1,0 +1,226 @@
+//! From tallies to rows, with whole networks as the samples.
+
+use m2m_results::{Label, Quantity, Results, Row, Thresholds};
+use m2m_system_model::{Mode, Scenario, from_db};
+
+use crate::columns::{Column, Columns, SirPart};
+use crate::settings::{MAX_TALLY_VALUES, MAX_TRIALS};
+use crate::{Settings, SimulationError, Tally};
+
+/// Turns the tallies of a simulation into results. It needs no positions, so shards can be merged
+/// far from where they ran.
+#[derive(Clone, Debug)]
+pub struct Estimator {
+    pub(crate) scenario: Scenario,
+    pub(crate) thresholds: Thresholds,
+    pub(crate) modes: Vec<Mode>,
+    pub(crate) columns: Columns,
+}
+
+/// A value, and how far each trial pulls on it.
+struct Estimate {
+    value: f64,
+    influence: Vec<f64>,
+}
+
+impl Estimate {
+    /// Σ numerators / Σ denominators, linearised by the delta method.
+    fn ratio(pairs: impl ExactSizeIterator<Item = [f64; 2]> + Clone) -> Option<Self> {
+        let [top, bottom] =
+            pairs.clone().fold([0.0; 2], |sum, pair| [sum[0] + pair[0], sum[1] + pair[1]]);
+        let (value, mean_bottom) = (top / bottom, bottom / pairs.len() as f64);
+        let influence = pairs.map(|[top, bottom]| (top - value * bottom) / mean_bottom).collect();
+        (bottom > 1e-100).then_some(Self { value, influence })
+    }
+
+    fn std_error(&self) -> Option<f64> {
+        let trials = self.influence.len() as f64;
+        let squares: f64 = self.influence.iter().map(|pull| pull * pull).sum();
+        (trials > 1.0).then(|| (squares / (trials * (trials - 1.0))).sqrt())
+    }
+
+    fn minus(self, other: &Self) -> Self {
+        let influence = self.influence.iter().zip(&other.influence).map(|(a, b)| a - b).collect();
+        Self { value: self.value - other.value, influence }
+    }
+
+    fn times(self, factor: f64) -> Self {
+        Self {
+            value: self.value * factor,
+            influence: self.influence.iter().map(|pull| pull * factor).collect(),
+        }
+    }
+}
+
+/// How a row follows from the columns.
+#[derive(Clone, Copy)]
+enum Recipe {
+    Ratio(Column),
+    Scaled(Column, f64),
+    Difference(Column, Column),
+    Exact(f64),
+}
+
+impl Estimator {
+    /// The estimator for a simulation with these inputs.
+    pub fn new(scenario: &Scenario, thresholds: &Thresholds, settings: &Settings) -> Self {
+        let modes: Vec<_> =
+            Mode::ALL.iter().copied().filter(|mode| settings.modes.contains(mode)).collect();
+        let columns = Columns {
+            stages: scenario.stage_count(),
+            modes: modes.len(),
+            sirs: thresholds.sir_db().len(),
+            rates: thresholds.rate_bps().len(),
+        };
+        Self { scenario: *scenario, thresholds: thresholds.clone(), modes, columns }
+    }
+
+    /// The most trials whose tallies may be held.
+    pub fn max_trials(&self) -> u64 {
+        MAX_TRIALS.min(MAX_TALLY_VALUES / self.columns.count() as u64)
+    }
+
+    /// Refuses a number of trials that is 0 or past the limit.
+    pub fn check_trials(&self, trials: u64) -> Result<(), SimulationError> {
+        let limit = self.max_trials();
+        if (1..=limit).contains(&trials) {
+            Ok(())
+        } else {
+            Err(SimulationError::Trials { trials, limit })
+        }
+    }
+
+    fn recipes(&self) -> Vec<(Label, Recipe)> {
+        use Recipe::{Difference, Exact, Ratio, Scaled};
+        let (scenario, stages) = (&self.scenario, 1..=self.columns.stages);
+        let mut recipes = vec![(Label::of(Quantity::EnergyDensity), Ratio(Column::Energy))];
+        for stage in stages.clone() {
+            let parts = [
+                (Quantity::MeanLoad, Column::Load(stage)),
+                (Quantity::PaPower, Column::PaPower(stage)),
+                (Quantity::ReceivedPower, Column::ReceivedPower(stage)),
+                (Quantity::EnergyDensity, Column::StageEnergy(stage)),
+            ];
+            recipes.extend(
+                parts.map(|(quantity, column)| (Label::of(quantity).stage(stage), Ratio(column))),
+            );
+        }
+        for (at, &db) in self.thresholds.sir_db().iter().enumerate() {
+            let airtime = scenario.airtime_s(from_db(db));
+            recipes.push((Label::of(Quantity::Airtime).at(db), Exact(airtime)));
+            for (mode, &name) in self.modes.iter().enumerate() {
+                let label = |quantity| Label::of(quantity).mode(name).at(db);
+                let column = |part| Column::Sir { mode, at, part };
+                let joules_per_bit = 1e-3 * airtime / scenario.payload_bits();
+                recipes.extend([
+                    (label(Quantity::SirCoverage), Ratio(column(SirPart::EndToEnd))),
+                    (label(Quantity::EnergyDensityWithOutage), Ratio(column(SirPart::Energy))),
+                    (
+                        label(Quantity::EnergyPerDeliveredBit),
+                        Scaled(column(SirPart::EnergyPerPayload), joules_per_bit),
+                    ),
+                ]);
+                let by_stage =
+                    |k| (label(Quantity::SirCoverage).stage(k), Ratio(column(SirPart::Stage(k))));
+                recipes.extend(stages.clone().map(by_stage));
+            }
+        }
+        for (at, &rate) in self.thresholds.rate_bps().iter().enumerate() {
+            for (mode, &name) in self.modes.iter().enumerate() {
+                let label = |quantity| Label::of(quantity).mode(name).at(rate);
+                let duration = Column::Duration { mode, at };
+                let direct =
+                    if self.columns.stages == 1 { duration } else { Column::DirectDuration { at } };
+                recipes.extend([
+                    (label(Quantity::RateCoverage), Ratio(Column::RateCoverage { mode, at })),
+                    (label(Quantity::Duration), Ratio(duration)),
+                    (label(Quantity::Delay), Difference(duration, direct)),
+                ]);
+            }
+        }
+        recipes
+    }
+
+    fn estimate(&self, recipe: Recipe, tallies: &[Tally]) -> Option<Estimate> {
+        let ratio = |column| {
+            let index = self.columns.index(column);
+            Estimate::ratio(tallies.iter().map(move |tally| tally.0[index]))
+        };
+        match recipe {
+            Recipe::Ratio(column) => ratio(column),
+            Recipe::Scaled(column, factor) => Some(ratio(column)?.times(factor)),
+            Recipe::Difference(a, b) => Some(ratio(a)?.minus(&ratio(b)?)),
+            Recipe::Exact(value) => Some(Estimate { value, influence: vec![0.0; tallies.len()] }),
+        }
+    }
+
+    /// A run cannot vouch for an event rarer than one cell among all those that it saw, so the
+    /// error of so small a probability is at least its own size.
+    fn resolution(&self, label: Label, value: f64, cells: &[f64]) -> f64 {
+        if !matches!(label.quantity, Quantity::SirCoverage | Quantity::RateCoverage) {
+            return 0.0;
+        }
+        let fewest =
+            || cells.iter().copied().filter(|&count| count > 0.0).fold(f64::INFINITY, f64::min);
+        value.min(1.0 / label.stage.map_or_else(fewest, |stage| cells[stage - 1]))
+    }
+
+    /// The results of these trials, which must be in order.
+    pub fn results(&self, tallies: &[Tally]) -> Result<Results, SimulationError> {
+        self.check(tallies)?;
+        let total = |column, side: usize| {
+            tallies.iter().map(|tally| tally.0[self.columns.index(column)][side]).sum()
+        };
+        let cells: Vec<f64> =
+            (1..=self.columns.stages).map(|stage| total(Column::Load(stage), 1)).collect();
+        let (mut results, mut left_out) = (Results::default(), Vec::new());
+        for (label, recipe) in self.recipes() {
+            let Some(estimate) = self.estimate(recipe, tallies) else {
+                left_out.push(label);
+                continue;
+            };
+            let floor = self.resolution(label, estimate.value, &cells);
+            results.rows.push(match estimate.std_error() {
+                Some(error) => Row::estimate(label, estimate.value, error.max(floor)),
+                None => Row::exact(label, estimate.value),
+            });
+        }
+        results.note_left_out(&left_out);
+        let short: f64 = total(Column::EmptyTier, 0);
+        if short > 0.0 {
+            results.notices.push(format!(
+                "In {short} of {} trials a tier was empty; payloads went on to the next tier that had a receiver.",
+                tallies.len()
+            ));
+        }
+        if tallies.len() == 1 {
+            results.notices.push("One trial gives no standard error; run two or more.".into());
+        }
+        Ok(results.finish()?)
+    }
+
+    fn check(&self, tallies: &[Tally]) -> Result<(), SimulationError> {
+        self.check_trials(tallies.len() as u64)?;
+        let fits = tallies.iter().all(|tally| tally.0.len() == self.columns.count());
+        if fits { Ok(()) } else { Err(SimulationError::ForeignTally) }
+    }
+
+    /// One row of these trials less the same row of another simulation's, with the standard error
+    /// of that difference. Trials are paired, so randomness that the two share cancels.
+    pub fn difference(
+        &self,
+        label: Label,
+        ours: &[Tally],
+        other: &Self,
+        theirs: &[Tally],
+    ) -> Option<Row> {
+        let find = |estimator: &Self, tallies: &[Tally]| {
+            estimator.check(tallies).ok()?;
+            let (_, recipe) = estimator.recipes().into_iter().find(|recipe| recipe.0 == label)?;
+            estimator.estimate(recipe, tallies)
+        };
+        let paired = ours.len().min(theirs.len());
+        let difference = find(self, &ours[..paired])?.minus(&find(other, &theirs[..paired])?);
+        Some(Row::estimate(label, difference.value, difference.std_error()?))
+    }
+}

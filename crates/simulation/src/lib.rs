@@ -1,0 +1,39 @@
+//! Section VII of the paper: the network itself, by Monte Carlo.
+//!
+//! A trial draws one whole network, links every sender to its nearest receiver, plays some slots
+//! and returns a [`Tally`]. An [`Estimator`] turns tallies into rows with standard errors. Trial
+//! `i` depends on the seed and on `i` alone, so threads and shards cannot change a digit.
+//!
+//! ```
+//! use m2m_results::{Label, Quantity, Thresholds};
+//! use m2m_simulation::{Settings, Simulation};
+//! use m2m_system_model::Scenario;
+//!
+//! let simulation = Simulation::new(&Scenario::default(), &Thresholds::default(), &Settings::default())?;
+//! let results = simulation.results(20)?;
+//! let load = results.row(Label::of(Quantity::MeanLoad).stage(1)).unwrap();
+//! assert!((load.value - 8.9).abs() < 4.0 * load.std_error.unwrap());
+//! # Ok::<(), m2m_simulation::SimulationError>(())
+//! ```
+
+mod air;
+mod columns;
+mod deployment;
+mod duration;
+mod estimate;
+mod lanes;
+mod links;
+mod observe;
+mod random;
+mod run;
+mod settings;
+mod sites;
+mod space;
+mod trial;
+
+pub use columns::Tally;
+pub use estimate::Estimator;
+pub use run::{DeviceCoverage, Simulation};
+pub use settings::{MAX_POINTS, MAX_TRIALS, Settings, SimulationError};
+pub use sites::Sites;
+pub use trial::Network;

@@ -1,0 +1,221 @@
+//! Running trials on all threads.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+use m2m_results::{Quantity, Results, Thresholds};
+use m2m_system_model::Scenario;
+use rayon::prelude::*;
+
+use crate::links::Extent;
+use crate::random::Fading;
+use crate::settings::{MAX_PATH_LOSS_EXPONENT, check_points};
+use crate::trial::{Workspace, World};
+use crate::{Estimator, Network, Settings, SimulationError, Sites, Tally};
+
+/// Trials run before a standard error is trusted to say how many more are needed.
+const PILOT_TRIALS: u64 = 32;
+
+/// A checked request, ready to run. Trials use rayon's current thread pool.
+#[derive(Clone)]
+pub struct Simulation {
+    estimator: Estimator,
+    pub(crate) world: World,
+    pub(crate) seed: u64,
+    pub(crate) fading: Fading,
+}
+
+/// How often one listed device's payload reaches a base station, whatever its role in a trial.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct DeviceCoverage {
+    /// With every hop above the SIR threshold.
+    pub sir: f64,
+    /// With every hop above the rate threshold.
+    pub rate: f64,
+}
+
+impl Simulation {
+    /// Poisson networks on a square that wraps around.
+    pub fn new(
+        scenario: &Scenario,
+        thresholds: &Thresholds,
+        settings: &Settings,
+    ) -> Result<Self, SimulationError> {
+        let density = scenario.device_density() + scenario.base_station_density();
+        let side_km = settings.side_km(scenario)?;
+        let extent = Extent { unit_km: 1.0 / density.sqrt(), area: density * side_km * side_km };
+        Self::in_world(scenario, thresholds, settings, World::Torus(extent))
+    }
+
+    /// Networks on given positions. Each trial draws the aggregators, the schedule and the fading.
+    pub fn on_sites(
+        scenario: &Scenario,
+        thresholds: &Thresholds,
+        settings: &Settings,
+        sites: Arc<Sites>,
+    ) -> Result<Self, SimulationError> {
+        let scenario = sites.at_own_densities(scenario);
+        check_points(
+            (scenario.device_density() + scenario.base_station_density()) * sites.area_km2(),
+        )?;
+        Self::in_world(&scenario, thresholds, settings, World::Listed(sites))
+    }
+
+    fn in_world(
+        scenario: &Scenario,
+        thresholds: &Thresholds,
+        settings: &Settings,
+        world: World,
+    ) -> Result<Self, SimulationError> {
+        if scenario.path_loss_exponent() > MAX_PATH_LOSS_EXPONENT {
+            return Err(SimulationError::Exponent(scenario.path_loss_exponent()));
+        }
+        let estimator = Estimator::new(scenario, thresholds, settings);
+        Ok(Self { estimator, world, seed: settings.seed, fading: Fading::new() })
+    }
+
+    /// What turns this simulation's tallies into results.
+    pub fn estimator(&self) -> &Estimator {
+        &self.estimator
+    }
+
+    /// The area of one network.
+    pub fn area_km2(&self) -> f64 {
+        match &self.world {
+            World::Torus(extent) => extent.area_km2(),
+            World::Listed(sites) => sites.area_km2(),
+        }
+    }
+
+    /// The tallies of these trials, in the same order. `tick` is called after each.
+    pub fn run(&self, trials: impl IntoIterator<Item = u64>, tick: impl Fn() + Sync) -> Vec<Tally> {
+        self.each_trial(&Vec::from_iter(trials), Workspace::tally, tick)
+    }
+
+    /// Does `work` for each trial, and returns the outcomes in order. Each thread keeps one
+    /// workspace and takes the next trial as it comes free, so memory is touched for the first time
+    /// only once.
+    fn each_trial<'a, T: Send>(
+        &'a self,
+        trials: &[u64],
+        work: impl Fn(&mut Workspace<'a>, u64) -> T + Sync,
+        tick: impl Fn() + Sync,
+    ) -> Vec<T> {
+        let next = AtomicUsize::new(0);
+        let worker = |_| {
+            let (mut workspace, mut done) = (Workspace::new(self), Vec::new());
+            let claimed = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
+            for index in claimed.take_while(|&index| index < trials.len()) {
+                done.push((index, work(&mut workspace, trials[index])));
+                tick();
+            }
+            done
+        };
+        let workers = (0..rayon::current_num_threads().min(trials.len())).into_par_iter();
+        let mut outcomes: Vec<_> = workers.flat_map_iter(worker).collect();
+        outcomes.sort_unstable_by_key(|&(index, _)| index);
+        outcomes.into_iter().map(|(_, outcome)| outcome).collect()
+    }
+
+    /// The results of the first `trials` trials.
+    pub fn results(&self, trials: u64) -> Result<Results, SimulationError> {
+        self.estimator.check_trials(trials)?;
+        self.estimator.results(&self.run(0..trials, || ()))
+    }
+
+    /// Runs trials 0, 1, 2 and so on until every coverage has a standard error below `target`.
+    /// After each, `tick` is called with the number now planned.
+    pub fn run_to_precision(
+        &self,
+        target: f64,
+        tick: impl Fn(u64) + Sync,
+    ) -> Result<Vec<Tally>, SimulationError> {
+        let limit = self.estimator.max_trials();
+        let (mut tallies, mut planned) = (Vec::new(), PILOT_TRIALS);
+        let refusal = SimulationError::Precision { target, limit };
+        if target <= 0.0 || target.is_nan() {
+            return Err(refusal);
+        }
+        loop {
+            tallies.extend(self.run(tallies.len() as u64..planned, || tick(planned)));
+            let rows = self.estimator.results(&tallies)?.rows.into_iter();
+            let coverages = rows.filter(|row| {
+                matches!(row.label.quantity, Quantity::SirCoverage | Quantity::RateCoverage)
+            });
+            let worst = coverages.filter_map(|row| row.std_error).fold(0.0, f64::max);
+            if worst < target {
+                return Ok(tallies);
+            }
+            let needed = planned as f64 * (worst / target).powi(2);
+            if needed > 2.0 * limit as f64 || planned >= limit {
+                return Err(refusal);
+            }
+            planned = ((1.05 * needed).ceil() as u64).min(8 * planned).min(limit);
+        }
+    }
+
+    /// The geometry of one trial.
+    pub fn network(&self, trial: u64) -> Network {
+        Workspace::new(self).network(trial)
+    }
+
+    /// The coverage of each listed device, in the order of its list, for the first mode and the
+    /// first threshold of each kind. `None` if one of these, or the list, is missing.
+    pub fn device_coverage(
+        &self,
+        trials: u64,
+        tick: impl Fn() + Sync,
+    ) -> Option<Vec<DeviceCoverage>> {
+        let World::Listed(sites) = &self.world else { return None };
+        let Estimator { thresholds, modes, .. } = &self.estimator;
+        let (&sir_db, &rate_bps) = (thresholds.sir_db().first()?, thresholds.rate_bps().first()?);
+        modes.first().filter(|_| trials > 0)?;
+        // Whole numbers add up to the same in any order.
+        const ONE: f32 = (1u64 << 32) as f32;
+        let sums: Vec<[AtomicU64; 2]> =
+            (0..sites.listed_devices()?).map(|_| Default::default()).collect();
+        let add = |device: usize, kind: usize, chance: f32| {
+            sums[device][kind].fetch_add((chance * ONE) as u64, Relaxed);
+        };
+        let trace =
+            |workspace: &mut Workspace, trial| workspace.trace(trial, sir_db, rate_bps, add);
+        self.each_trial(&Vec::from_iter(0..trials), trace, tick);
+        let mean = |sum: AtomicU64| sum.into_inner() as f64 / f64::from(ONE) / trials as f64;
+        Some(
+            sums.into_iter()
+                .map(|[sir, rate]| DeviceCoverage { sir: mean(sir), rate: mean(rate) })
+                .collect(),
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use m2m_system_model::Key;
+
+    use super::*;
+    use crate::lanes::LEVEL;
+
+    #[test]
+    fn every_instruction_set_gives_the_same_bits() {
+        let square = [[0.0, 0.0], [3.0, 0.0], [3.0, 3.0], [0.0, 3.0]];
+        let sites = Arc::new(Sites::new(None, None, &square).unwrap());
+        for alpha in [4.0, 3.3] {
+            let scenario = Scenario::default()
+                .with_all(&[(Key::PathLossExponent, alpha), (Key::MaxPowerMw, 0.1)])
+                .unwrap();
+            let (thresholds, settings) =
+                (Thresholds::default(), Settings::default().in_window(5.0));
+            let on_plane = Simulation::on_sites(&scenario, &thresholds, &settings, sites.clone());
+            for simulation in [Simulation::new(&scenario, &thresholds, &settings), on_plane] {
+                let [widest, plainest] =
+                    [fearless_simd::Level::new(), fearless_simd::Level::baseline()].map(|level| {
+                        LEVEL.set(level);
+                        Workspace::new(simulation.as_ref().unwrap()).tally(0)
+                    });
+                assert_eq!(widest, plainest);
+            }
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! The choices and limits of a simulation.
+
+use m2m_results::ModelError;
+use m2m_system_model::{Mode, Scenario};
+use serde::{Deserialize, Serialize};
+
+/// The most points, on average, in one simulated network.
+pub const MAX_POINTS: f64 = 50e6;
+/// The most trials in one simulation.
+pub const MAX_TRIALS: u64 = 1_000_000;
+/// The most ratios held at once, over all trials.
+pub(crate) const MAX_TALLY_VALUES: u64 = 100_000_000;
+/// Beyond this, path gains leave the range of single precision.
+pub(crate) const MAX_PATH_LOSS_EXPONENT: f64 = 12.0;
+
+const DEFAULT_SPARSEST: f64 = 100.0;
+const MIN_SPARSEST: f64 = 16.0;
+
+/// How to simulate.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Fixes every random draw.
+    pub seed: u64,
+    /// The side of the square. By default it holds 100 points of the sparsest tier.
+    pub window_km: Option<f64>,
+    /// The modes to report.
+    pub modes: Vec<Mode>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self::seeded(1)
+    }
+}
+
+impl Settings {
+    /// The default settings with another seed.
+    pub fn seeded(seed: u64) -> Self {
+        Self { seed, window_km: None, modes: Mode::ALL.to_vec() }
+    }
+
+    /// These settings for one mode only.
+    pub fn in_mode(self, mode: Mode) -> Self {
+        Self { modes: vec![mode], ..self }
+    }
+
+    /// These settings on a square of this side.
+    pub fn in_window(self, side_km: f64) -> Self {
+        Self { window_km: Some(side_km), ..self }
+    }
+
+    pub(crate) fn side_km(&self, scenario: &Scenario) -> Result<f64, SimulationError> {
+        let tiers = (0..=scenario.stage_count()).map(|tier| scenario.tier_density(tier));
+        let sparsest = tiers.fold(f64::INFINITY, f64::min);
+        let least_km = (MIN_SPARSEST / sparsest).sqrt();
+        let side_km = self.window_km.unwrap_or((DEFAULT_SPARSEST / sparsest).sqrt());
+        if side_km < least_km || side_km.is_nan() {
+            return Err(SimulationError::Window { side_km, least_km });
+        }
+        let density = scenario.device_density() + scenario.base_station_density();
+        check_points(density * side_km * side_km)?;
+        Ok(side_km)
+    }
+}
+
+pub(crate) fn check_points(points: f64) -> Result<(), SimulationError> {
+    if points <= MAX_POINTS { Ok(()) } else { Err(SimulationError::TooManyPoints(points)) }
+}
+
+/// Why a simulation was refused.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SimulationError {
+    /// One network would be too large.
+    #[error(
+        "one network would hold {0:.3e} points: the limit is {MAX_POINTS:e}; use a smaller \
+             window, fewer devices, fewer stages or a larger aggregator_fraction"
+    )]
+    TooManyPoints(f64),
+    /// The window is too small for the sparsest tier.
+    #[error(
+        "window-km = {side_km}: must be at least {least_km:.4}, to hold {MIN_SPARSEST} points \
+             of the sparsest tier"
+    )]
+    Window {
+        /// The side asked for.
+        side_km: f64,
+        /// The least side allowed.
+        least_km: f64,
+    },
+    /// The path-loss exponent is too large.
+    #[error("path_loss_exponent = {0}: must be at most {MAX_PATH_LOSS_EXPONENT} to be simulated")]
+    Exponent(f64),
+    /// The number of trials is out of range.
+    #[error("trials = {trials}: must be from 1 to {limit} for this many rows")]
+    Trials {
+        /// The number asked for.
+        trials: u64,
+        /// The most allowed.
+        limit: u64,
+    },
+    /// The precision asked for is out of reach.
+    #[error("precision = {target}: must be above 0, and reachable within {limit} trials")]
+    Precision {
+        /// The standard error asked for.
+        target: f64,
+        /// The most trials allowed.
+        limit: u64,
+    },
+    /// The positions cannot be simulated.
+    #[error("the positions cannot be simulated: {0}")]
+    Sites(&'static str),
+    /// A tally has the wrong number of columns.
+    #[error("the tallies come from another simulation")]
+    ForeignTally,
+    /// A result is not finite.
+    #[error(transparent)]
+    Model(#[from] ModelError),
+}

@@ -1,0 +1,179 @@
+//! Networks whose positions are given.
+
+use m2m_system_model::Scenario;
+
+use crate::SimulationError;
+use crate::deployment::Deployment;
+use crate::links::Extent;
+use crate::random::{Purpose, Stream, TrialSeed};
+use crate::settings::check_points;
+
+/// Lengths are in units of 10 m, so points closer than a millimetre count as touching.
+const UNIT_KM: f64 = 0.01;
+const MAX_EXTENT_KM: f64 = 5000.0;
+
+/// A point, and its place in the list it came from.
+type Listed = ([f32; 2], u32);
+
+/// The positions of a network on a plane, in km. Nothing exists outside it.
+#[derive(Clone, Debug)]
+pub struct Sites {
+    devices: Option<Vec<Listed>>,
+    stations: Option<Vec<Listed>>,
+    region: Vec<[f64; 2]>,
+    /// The area of the fan of triangles from the region's first corner, summed up to each.
+    fan: Vec<f64>,
+    centre: [f64; 2],
+    half_width: f64,
+}
+
+impl Sites {
+    /// `region` lists the corners of a convex polygon that holds the points. It gives the area,
+    /// and a side with no list is a Poisson process on it, with at least one point.
+    pub fn new(
+        devices: Option<&[[f64; 2]]>,
+        stations: Option<&[[f64; 2]]>,
+        region: &[[f64; 2]],
+    ) -> Result<Self, SimulationError> {
+        let lists = [devices, stations];
+        check_points(lists.iter().flatten().map(|list| list.len() as f64).sum())?;
+        if lists.iter().flatten().any(|list| list.is_empty()) {
+            return Err(SimulationError::Sites("a list is empty"));
+        }
+        let triangle = |side: &[[f64; 2]]| {
+            let [a, b] = [side[0], side[1]].map(|[x, y]| [x - region[0][0], y - region[0][1]]);
+            (a[0] * b[1] - a[1] * b[0]).abs() / 2.0
+        };
+        let add = |sum: &mut f64, area: f64| {
+            *sum += area;
+            Some(*sum)
+        };
+        let fan: Vec<f64> = region.windows(2).map(triangle).scan(0.0, add).collect();
+        if !fan.last().is_some_and(|&area| area > 0.0) {
+            return Err(SimulationError::Sites("the region has no area"));
+        }
+        let span = |axis: usize| {
+            region.iter().fold((f64::MAX, f64::MIN), |(low, high), at| {
+                (low.min(at[axis]), high.max(at[axis]))
+            })
+        };
+        let centre = [0, 1].map(|axis| (span(axis).0 + span(axis).1) / 2.0);
+        let half_width = (span(0).1 - centre[0]).max(span(1).1 - centre[1]);
+        let near = |at: &[f64; 2]| {
+            (0..2).all(|axis| (at[axis] - centre[axis]).abs() <= MAX_EXTENT_KM / 2.0)
+        };
+        if !lists.iter().flatten().copied().flatten().chain(region).all(near) {
+            return Err(SimulationError::Sites("they must be finite and span at most 5000 km"));
+        }
+        let empty = Self {
+            devices: None,
+            stations: None,
+            region: region.to_vec(),
+            fan,
+            centre,
+            half_width,
+        };
+        let [devices, stations] = lists.map(|list| list.map(|list| empty.in_spatial_order(list)));
+        Ok(Self { devices, stations, ..empty })
+    }
+
+    /// The area of the region.
+    pub fn area_km2(&self) -> f64 {
+        self.fan[self.fan.len() - 1]
+    }
+
+    /// The scenario with the densities of the listed sides replaced by their own.
+    pub fn at_own_densities(&self, scenario: &Scenario) -> Scenario {
+        use m2m_system_model::Key::{BaseStationsPerKm2, DevicesPerKm2};
+        [(DevicesPerKm2, &self.devices), (BaseStationsPerKm2, &self.stations)].into_iter().fold(
+            *scenario,
+            |scenario, (key, list)| {
+                let own = list
+                    .as_ref()
+                    .and_then(|list| scenario.with(key, list.len() as f64 / self.area_km2()).ok());
+                own.unwrap_or(scenario)
+            },
+        )
+    }
+
+    /// One draw of a Poisson process on the region, with at least one point.
+    pub fn scatter(&self, density: f64, seed: u64) -> Result<Vec<[f64; 2]>, SimulationError> {
+        check_points(density * self.area_km2())?;
+        Ok(self.poisson(density, &mut TrialSeed { seed, trial: 0 }.stream(Purpose::Devices)))
+    }
+
+    pub(crate) fn listed_devices(&self) -> Option<usize> {
+        self.devices.as_ref().map(Vec::len)
+    }
+
+    pub(crate) fn extent(&self) -> Extent {
+        Extent { unit_km: UNIT_KM, area: self.area_km2() / (UNIT_KM * UNIT_KM) }
+    }
+
+    pub(crate) fn origin_km(&self) -> [f64; 2] {
+        self.centre
+    }
+
+    fn poisson(&self, density: f64, stream: &mut Stream) -> Vec<[f64; 2]> {
+        let point = |stream: &mut Stream| {
+            let share = stream.uniform() * self.area_km2();
+            let side = self.fan.partition_point(|&area| area < share);
+            let (a, b, c) = (self.region[0], self.region[side], self.region[side + 1]);
+            let (out, along) = (stream.uniform().sqrt(), stream.uniform());
+            [0, 1].map(|i| a[i] + out * (b[i] - a[i] + along * (c[i] - b[i])))
+        };
+        (0..stream.positive_poisson(density * self.area_km2())).map(|_| point(stream)).collect()
+    }
+
+    /// Sorts along a Hilbert curve, which also makes the order of a file irrelevant.
+    fn in_spatial_order(&self, points: &[[f64; 2]]) -> Vec<Listed> {
+        let mut keyed: Vec<_> = (points.iter().zip(0u32..))
+            .map(|(at, index)| {
+                let offset = [at[0] - self.centre[0], at[1] - self.centre[1]];
+                let [x, y] =
+                    offset.map(|o| ((o / self.half_width + 1.0) * f64::from(1 << 23)) as u32);
+                let key = fast_hilbert::xy2h(x.min((1 << 24) - 1), y.min((1 << 24) - 1), 24);
+                (key, (offset.map(|o| (o / UNIT_KM) as f32), index))
+            })
+            .collect();
+        keyed
+            .sort_unstable_by_key(|&(key, ([x, y], index))| (key, x.to_bits(), y.to_bits(), index));
+        keyed.into_iter().map(|(_, point)| point).collect()
+    }
+
+    /// Draws the roles, and any side that is not listed.
+    pub(crate) fn deploy(&self, scenario: &Scenario, seed: TrialSeed, deployment: &mut Deployment) {
+        let side = |list: &Option<Vec<Listed>>, density, purpose| match list {
+            Some(_) => Vec::new(),
+            None => self.in_spatial_order(&self.poisson(density, &mut seed.stream(purpose))),
+        };
+        let drawn_devices = side(&self.devices, scenario.device_density(), Purpose::Devices);
+        let drawn_stations =
+            side(&self.stations, scenario.base_station_density(), Purpose::Stations);
+        let devices = self.devices.as_ref().unwrap_or(&drawn_devices);
+
+        // A device keeps its draw from one design to the next, and the lowest draws rise highest.
+        let stages = scenario.stage_count();
+        let share_above = |tier| {
+            (tier..stages).map(|t| scenario.tier_density(t)).sum::<f64>()
+                / scenario.device_density()
+        };
+        let cuts: Vec<f64> = (1..stages).map(share_above).collect();
+        let mut roles = seed.stream(Purpose::Roles);
+        let tier_of = |draw: f64| cuts.iter().take_while(|&&cut| draw < cut).count() as u8;
+        let tiers: Vec<u8> = devices.iter().map(|_| tier_of(roles.uniform())).collect();
+        for tier in 0..stages as u8 {
+            for (&(at, index), _) in devices.iter().zip(&tiers).filter(|pair| *pair.1 == tier) {
+                deployment.push(at);
+                deployment.listed.push(index);
+            }
+            deployment.end_tier();
+        }
+        self.stations
+            .as_ref()
+            .unwrap_or(&drawn_stations)
+            .iter()
+            .for_each(|&(at, _)| deployment.push(at));
+        deployment.end_tier();
+    }
+}

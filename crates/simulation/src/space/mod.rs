@@ -1,0 +1,151 @@
+//! The two spatial questions of a trial: who is nearest, and who is heard.
+
+mod torus;
+mod tree;
+
+#[cfg(test)]
+mod all_pairs;
+
+pub use torus::Torus;
+pub use tree::Plane;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, mask32x16, u32x16};
+
+use crate::deployment::Points;
+use crate::lanes::{greater, lesser, load, store};
+use crate::random::{Fading, Stream};
+
+/// No squared distance is taken as less than this, so that points may coincide.
+pub const TOUCHING: f32 = 1e-8;
+/// Marks a talker that no victim is deaf to.
+pub const NOBODY: u32 = u32::MAX;
+
+/// A sender that is on the air.
+#[derive(Clone, Copy, Default)]
+pub struct Talker {
+    pub x: f32,
+    pub y: f32,
+    /// The squared distance at which its mean power is 1.
+    pub strength: f32,
+    /// The victim that does not hear it: its own receiver, or itself as a full-duplex relay.
+    pub unheard_by: u32,
+}
+
+/// One stage's talkers in one slot, and the channel between them and the victims.
+pub struct Slot<'a> {
+    pub talkers: &'a [Talker],
+    pub half_alpha: f32,
+    pub fading: &'a Fading,
+    pub stream: &'a mut Stream,
+}
+
+pub trait Space {
+    /// Finds each sender's nearest receiver, and the squared distance to it.
+    fn associate(
+        &mut self,
+        senders: Points,
+        receivers: Points,
+        parent: &mut [u32],
+        length2: &mut [f32],
+    );
+
+    /// Finds the interference at each victim.
+    fn hear(&mut self, slot: Slot, victims: Points, heard: &mut [f32]);
+}
+
+#[derive(Clone, Copy)]
+struct Bounds {
+    left: f32,
+    right: f32,
+    bottom: f32,
+    top: f32,
+}
+
+impl Bounds {
+    const EMPTY: Self = Self { left: f32::MAX, right: f32::MIN, bottom: f32::MAX, top: f32::MIN };
+
+    #[inline(always)]
+    fn union(self, other: Self) -> Self {
+        let (left, right) = (lesser(self.left, other.left), greater(self.right, other.right));
+        Self {
+            left,
+            right,
+            bottom: lesser(self.bottom, other.bottom),
+            top: greater(self.top, other.top),
+        }
+    }
+
+    #[inline(always)]
+    fn gap2(&self, other: &Self) -> f32 {
+        let dx = greater(greater(self.left - other.right, other.left - self.right), 0.0);
+        let dy = greater(greater(self.bottom - other.top, other.bottom - self.top), 0.0);
+        dx * dx + dy * dy
+    }
+
+    #[inline(always)]
+    fn diagonal2(&self) -> f32 {
+        (self.right - self.left).powi(2) + (self.top - self.bottom).powi(2)
+    }
+}
+
+/// Sixteen neighbouring points, which share one search.
+struct Chunk<S: Simd> {
+    x: f32x16<S>,
+    y: f32x16<S>,
+    index: u32x16<S>,
+    bounds: Bounds,
+}
+
+impl<S: Simd> Chunk<S> {
+    #[inline(always)]
+    fn at(simd: S, points: Points, first: usize) -> Self {
+        let x = f32x16::load_array(simd, load(&points.x[first..]));
+        let y = f32x16::load_array(simd, load(&points.y[first..]));
+        let index = u32x16::from_fn(simd, |lane| lane as u32) + first as u32;
+        let (left, right) = (x.reduce_min(), x.reduce_max());
+        Self {
+            x,
+            y,
+            index,
+            bounds: Bounds { left, right, bottom: y.reduce_min(), top: y.reduce_max() },
+        }
+    }
+
+    #[inline(always)]
+    fn distance2(&self, x: f32, y: f32) -> f32x16<S> {
+        let (dx, dy) = (self.x - x, self.y - y);
+        dx * dx + dy * dy
+    }
+
+    #[inline(always)]
+    fn deaf_to(&self, talker: &Talker) -> mask32x16<S> {
+        self.index.simd_eq(talker.unheard_by)
+    }
+}
+
+/// The nearest receivers found so far, for one chunk.
+struct Nearest<S: Simd> {
+    length2: f32x16<S>,
+    parent: u32x16<S>,
+}
+
+impl<S: Simd> Nearest<S> {
+    #[inline(always)]
+    fn none(simd: S) -> Self {
+        Self { length2: f32x16::splat(simd, f32::INFINITY), parent: u32x16::splat(simd, 0) }
+    }
+
+    #[inline(always)]
+    fn offer(&mut self, simd: S, length2: f32x16<S>, receiver: u32) {
+        self.parent =
+            length2.simd_lt(self.length2).select(u32x16::splat(simd, receiver), self.parent);
+        self.length2 = length2.min(self.length2);
+    }
+
+    #[inline(always)]
+    fn store(&self, parent: &mut [u32], length2: &mut [f32]) {
+        store(&self.parent.to_array(), parent);
+        store(&(self.length2 + TOUCHING).to_array(), length2);
+    }
+}

@@ -1,0 +1,247 @@
+//! The open plane, searched through a tree of boxes, which copes with clustered points.
+
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f32x16};
+
+use super::{Bounds, Chunk, NOBODY, Nearest, Slot, Space, TOUCHING, Talker};
+use crate::deployment::Points;
+use crate::lanes::{WIDTH, exp2, exp2_lanes, greater, level, log2, log2_gains, path_gain, store};
+use crate::links::refill;
+
+const LEAF: usize = 8;
+/// A crowd that delivers less than this share of a typical signal may look larger and still be
+/// heard as one. Without that, each doubling of the network would add a whole ring of crowds.
+const FAINT: f32 = 1e-4;
+
+/// A binary tree over points that are already in a spatial order, so that building it needs no
+/// sort. Node `n` has children `2n` and `2n + 1`.
+#[derive(Default)]
+pub struct Plane {
+    boxes: Vec<Bounds>,
+    crowds: Vec<Crowd>,
+    /// For each node, its crowd as one source.
+    merged: Vec<Source>,
+    sources: Vec<Source>,
+    stack: Vec<usize>,
+}
+
+/// The power-weighted moments of the talkers under a node.
+#[derive(Clone, Copy, Default)]
+struct Crowd {
+    power: f64,
+    power2: f64,
+    x: f64,
+    y: f64,
+    spread: f64,
+    /// The longest squared distance from a talker to the victim that is deaf to it.
+    deaf_within: f32,
+}
+
+/// A talker, or a distant crowd heard as one.
+#[derive(Clone, Copy)]
+struct Source {
+    talker: Talker,
+    /// Taken off the squared distance: a spread-out crowd is louder than its centre suggests.
+    nearer_by: f32,
+    /// 1 for a talker; less for a crowd, whose fading averages out.
+    fading_depth: f32,
+}
+
+impl Crowd {
+    /// `unit` is the strength of a talker whose power is 1.
+    #[inline(always)]
+    fn as_source(&self, half_alpha: f32, unit: f32) -> Source {
+        let strength = unit * exp2(log2(self.power as f32) / half_alpha);
+        Source {
+            talker: Talker { x: self.x as f32, y: self.y as f32, strength, unheard_by: NOBODY },
+            nearer_by: half_alpha * self.spread as f32,
+            fading_depth: (self.power2.sqrt() / self.power) as f32,
+        }
+    }
+
+    fn merge(self, other: Self) -> Self {
+        let power = self.power + other.power;
+        let share = if power > 0.0 { other.power / power } else { 0.0 };
+        let (dx, dy) = (other.x - self.x, other.y - self.y);
+        let apart = share * (1.0 - share) * (dx * dx + dy * dy);
+        Self {
+            power,
+            power2: self.power2 + other.power2,
+            x: self.x + share * dx,
+            y: self.y + share * dy,
+            spread: self.spread + share * (other.spread - self.spread) + apart,
+            deaf_within: greater(self.deaf_within, other.deaf_within),
+        }
+    }
+}
+
+/// Fills a tree bottom-up from one value per point.
+fn build<T: Copy>(
+    nodes: &mut Vec<T>,
+    count: usize,
+    empty: T,
+    point: impl Fn(usize) -> T,
+    merge: impl Fn(T, T) -> T,
+) {
+    let leaves = count.div_ceil(LEAF).next_power_of_two();
+    nodes.clear();
+    nodes.resize(leaves, empty);
+    nodes.extend((0..leaves).map(|leaf| under(leaf, count).map(&point).fold(empty, &merge)));
+    for node in (1..leaves).rev() {
+        nodes[node] = merge(nodes[2 * node], nodes[2 * node + 1]);
+    }
+}
+
+#[inline(always)]
+fn under(leaf: usize, count: usize) -> Range<usize> {
+    (leaf * LEAF).min(count)..(leaf * LEAF + LEAF).min(count)
+}
+
+fn spot(x: f32, y: f32) -> Bounds {
+    Bounds { left: x, right: x, bottom: y, top: y }
+}
+
+impl Plane {
+    /// Lists what a chunk hears: near talkers one by one, and boxes that look small as crowds.
+    #[inline(always)]
+    fn gather(&mut self, slot: &Slot, bounds: &Bounds) {
+        let (leaves, opening) = (self.boxes.len() / 2, greater(6.0, 2.0 * slot.half_alpha));
+        let faint = exp2(log2(FAINT) / slot.half_alpha);
+        self.sources.clear();
+        self.stack.push(1);
+        while let Some(node) = self.stack.pop() {
+            let (crowd, gap2) = (&self.crowds[node], self.boxes[node].gap2(bounds));
+            if crowd.power == 0.0 {
+                continue;
+            }
+            let source = self.merged[node];
+            let opening =
+                if source.talker.strength < faint * gap2 { opening / 6.0 } else { opening };
+            if gap2 > opening * self.boxes[node].diagonal2() && gap2 > 1.001 * crowd.deaf_within {
+                self.sources.push(source);
+            } else if node >= leaves {
+                let talkers = slot.talkers[under(node - leaves, slot.talkers.len())].iter();
+                self.sources.extend(talkers.map(|&talker| Source {
+                    talker,
+                    nearer_by: 0.0,
+                    fading_depth: 1.0,
+                }));
+            } else {
+                self.stack.extend([2 * node + 1, 2 * node]);
+            }
+        }
+    }
+}
+
+impl Space for Plane {
+    fn associate(
+        &mut self,
+        senders: Points,
+        receivers: Points,
+        parent: &mut [u32],
+        length2: &mut [f32],
+    ) {
+        let place = |i: usize| spot(receivers.x[i], receivers.y[i]);
+        build(&mut self.boxes, receivers.len(), Bounds::EMPTY, place, Bounds::union);
+        dispatch!(level(), simd => associate(simd, self, senders, receivers, parent, length2));
+    }
+
+    fn hear(&mut self, slot: Slot, victims: Points, heard: &mut [f32]) {
+        let talkers = slot.talkers;
+        // Powers are summed relative to the strongest, to stay in range.
+        let unit = talkers.iter().map(|talker| talker.strength).fold(0.0, greater);
+        let alone = |i: usize| {
+            let Talker { x, y, strength, unheard_by } = talkers[i];
+            let power = f64::from(path_gain::<false>(strength / unit, slot.half_alpha));
+            let deaf = unheard_by as usize;
+            let to_deaf = |_| (x - victims.x[deaf]).powi(2) + (y - victims.y[deaf]).powi(2);
+            let deaf_within = victims.x.get(deaf).map_or(0.0, to_deaf);
+            Crowd {
+                power,
+                power2: power * power,
+                x: x.into(),
+                y: y.into(),
+                spread: 0.0,
+                deaf_within,
+            }
+        };
+        build(&mut self.crowds, talkers.len(), Crowd::default(), alone, Crowd::merge);
+        refill(
+            &mut self.merged,
+            self.crowds.iter().map(|crowd| crowd.as_source(slot.half_alpha, unit)),
+        );
+        let place = |i: usize| spot(talkers[i].x, talkers[i].y);
+        build(&mut self.boxes, talkers.len(), Bounds::EMPTY, place, Bounds::union);
+        if slot.half_alpha == 2.0 {
+            dispatch!(level(), simd => hear::<_, true>(simd, self, slot, victims, heard));
+        } else {
+            dispatch!(level(), simd => hear::<_, false>(simd, self, slot, victims, heard));
+        }
+    }
+}
+
+#[inline(always)]
+fn associate<S: Simd>(
+    simd: S,
+    plane: &mut Plane,
+    senders: Points,
+    receivers: Points,
+    parent: &mut [u32],
+    length2: &mut [f32],
+) {
+    let (boxes, stack) = (&plane.boxes, &mut plane.stack);
+    let leaves = boxes.len() / 2;
+    for first in (0..senders.len()).step_by(WIDTH) {
+        let chunk = Chunk::at(simd, senders, first);
+        let (mut nearest, mut longest2) = (Nearest::none(simd), f32::INFINITY);
+        let gap2 = |node: usize| boxes[node].gap2(&chunk.bounds);
+        stack.push(1);
+        while let Some(node) = stack.pop() {
+            if gap2(node) >= longest2 {
+                continue;
+            }
+            if node >= leaves {
+                for i in under(node - leaves, receivers.len()) {
+                    nearest.offer(simd, chunk.distance2(receivers.x[i], receivers.y[i]), i as u32);
+                }
+                longest2 = nearest.length2.reduce_max();
+            } else {
+                let nearer = 2 * node + usize::from(gap2(2 * node + 1) < gap2(2 * node));
+                stack.extend([nearer ^ 1, nearer]);
+            }
+        }
+        nearest.store(&mut parent[first..], &mut length2[first..]);
+    }
+}
+
+#[inline(always)]
+fn hear<S: Simd, const SQUARE: bool>(
+    simd: S,
+    plane: &mut Plane,
+    slot: Slot,
+    victims: Points,
+    heard: &mut [f32],
+) {
+    let silence = f32x16::splat(simd, 0.0);
+    for first in (0..victims.len()).step_by(WIDTH) {
+        let chunk = Chunk::at(simd, victims, first);
+        let (mut sum, start) = (silence, slot.stream.bits() as u32 as usize);
+        plane.gather(&slot, &chunk.bounds);
+        for (i, Source { talker, nearer_by, fading_depth }) in plane.sources.iter().enumerate() {
+            let distance2 = chunk.distance2(talker.x, talker.y) + (TOUCHING - nearer_by);
+            let ratio = f32x16::splat(simd, talker.strength) / distance2;
+            let fading = f32x16::load_array(simd, slot.fading.at(start + i)) * *fading_depth
+                + (1.0 - fading_depth);
+            let power = fading
+                * if SQUARE {
+                    ratio * ratio
+                } else {
+                    exp2_lanes(log2_gains(simd, ratio, slot.half_alpha))
+                };
+            sum += chunk.deaf_to(talker).select(silence, power);
+        }
+        store(&sum.to_array(), &mut heard[first..]);
+    }
+}
