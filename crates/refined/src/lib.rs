@@ -1,0 +1,27 @@
+//! Analysis that predicts what the simulation measures, with no sampling.
+//!
+//! It charges every payload, takes the load as a payload sees it, sends a payload through every hop,
+//! and has one talker per busy cell. It also has noise, idle power and compression.
+//!
+//! ```
+//! use m2m_results::{Label, Quantity, Thresholds};
+//! use m2m_system_model::{Mode, Scenario};
+//!
+//! let results = m2m_refined::analyze(&Scenario::default(), &Thresholds::default())?;
+//! let label = Label::of(Quantity::SirCoverage).mode(Mode::Sequential).stage(1).at(0.0);
+//! // The simulation gives 0.482, and the paper's model 0.456.
+//! assert!((results.value(label).unwrap() - 0.482).abs() < 0.005);
+//! # Ok::<(), m2m_results::ModelError>(())
+//! ```
+
+mod constants;
+mod energy;
+mod hop;
+mod load;
+mod path;
+mod rows;
+mod talkers;
+
+pub use constants::Constants;
+pub use energy::energy_density;
+pub use rows::{analyze, analyze_modes, coverage_with};

@@ -1,0 +1,98 @@
+//! A payload's whole path, in one mode.
+
+use std::rc::Rc;
+
+use m2m_numerics::{Result, Tabulated, integrate};
+use m2m_results::Thresholds;
+use m2m_system_model::{Mode, Scenario};
+
+use crate::Constants;
+use crate::hop::{Hop, Senders};
+use crate::talkers::Talkers;
+
+/// Below e^−200, coverage is too small to condition on.
+const NEGLIGIBLE: f64 = 200.0;
+
+/// What the modes of one scenario share.
+pub struct Network {
+    scenario: Scenario,
+    stages: Vec<(Talkers, Senders)>,
+}
+
+pub struct Path<'a> {
+    hops: Rc<[Hop<'a>]>,
+    /// The hertz that each stage has, once the phases have shared them out.
+    bandwidth: f64,
+    payload_bits: f64,
+    /// ln(−ln coverage) against ln of the spectral efficiency, shared by all durations.
+    ln_loss: Tabulated<'a>,
+}
+
+fn ln_rate_coverage(hops: &[Hop], bits_per_hz: f64) -> Result<f64> {
+    hops.iter().map(|hop| hop.ln_rate_coverage(bits_per_hz)).sum()
+}
+
+impl Network {
+    pub fn new(
+        scenario: &Scenario,
+        constants: &Constants,
+        thresholds: &Thresholds,
+    ) -> Result<Self> {
+        let with_rates = !thresholds.rate_bps().is_empty();
+        let stage = |stage| {
+            let talkers = Talkers::new(scenario, &stage, constants)?;
+            let senders = Senders::new(&talkers, with_rates)?;
+            Ok((talkers, senders))
+        };
+        Ok(Self {
+            scenario: *scenario,
+            stages: scenario.stages().map(stage).collect::<Result<_>>()?,
+        })
+    }
+
+    pub fn path(&self, mode: Mode) -> Path<'_> {
+        let (scenario, count) = (&self.scenario, self.stages.len());
+        let hop = |index: usize| {
+            let (own, senders) = &self.stages[index];
+            let others =
+                (0..count).filter(|&other| other != index && mode.together(count, index, other));
+            let others = others.map(|other| &self.stages[other].0).collect();
+            Hop { senders, own, others, noise: scenario.noise_to_signal() }
+        };
+        let hops: Rc<[Hop]> = (0..count).map(hop).collect();
+        let shared = Rc::clone(&hops);
+        let ln_loss = Tabulated::new(1e-4, move |ln_bits| {
+            Ok((1e-290 - ln_rate_coverage(&shared, ln_bits.exp())?).ln())
+        });
+        let bandwidth = scenario.bandwidth_hz() / mode.phases(count) as f64;
+        Path { hops, bandwidth, payload_bits: scenario.payload_bits(), ln_loss }
+    }
+}
+
+impl Path<'_> {
+    /// For a typical sender of each stage or, if `relayed`, for the one that a payload from below picks.
+    pub fn stage_coverage(&self, threshold: f64, relayed: bool) -> Result<Vec<f64>> {
+        self.hops.iter().map(|hop| Ok(hop.ln_sir_coverage(threshold, relayed)?.exp())).collect()
+    }
+
+    pub fn rate_coverage(&self, rate_bps: f64) -> Result<f64> {
+        Ok(ln_rate_coverage(&self.hops, rate_bps / self.bandwidth)?.exp())
+    }
+
+    /// M E\[1/R given R > ρ\] = (M/ρ) ∫ P(R ≤ ρ eʸ given R > ρ) e^−y dy over y > 0.
+    /// `None` if next to no payload reaches the rate.
+    pub fn duration(&self, rate_bps: f64) -> Result<Option<f64>> {
+        let loss = |y: f64| Ok(self.ln_loss.at((rate_bps / self.bandwidth).ln() + y)?.exp());
+        let at_threshold = loss(0.0)?;
+        if at_threshold > NEGLIGIBLE {
+            return Ok(None);
+        }
+        let mut end = 0.0;
+        while end < 60.0 && loss(end)? < at_threshold + 14.0 {
+            end += 0.25;
+        }
+        let slower = |y: f64| Ok(-(at_threshold - loss(y)?).exp_m1() * (-y).exp());
+        let share = integrate(slower, 0.0, end, 1e-5)? + (-end).exp();
+        Ok(Some(self.payload_bits / rate_bps * share))
+    }
+}
