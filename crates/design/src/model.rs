@@ -1,0 +1,64 @@
+//! The choice between the two analyses.
+
+use std::fmt;
+use std::str::FromStr;
+
+use m2m_results::{ModelError, Results, Thresholds};
+use m2m_system_model::{Mode, Scenario};
+
+/// An analysis.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Model {
+    /// The paper's equations.
+    Paper,
+    /// The analysis that follows the simulation.
+    #[default]
+    Refined,
+}
+
+impl Model {
+    /// Every model.
+    pub const ALL: &'static [Model] = &[Model::Paper, Model::Refined];
+
+    /// The model's name in options and results.
+    pub fn name(self) -> &'static str {
+        match self {
+            Model::Paper => "paper",
+            Model::Refined => "refined",
+        }
+    }
+
+    /// Refuses a scenario with a parameter that this model does not have.
+    pub fn check(self, scenario: &Scenario) -> Result<(), ModelError> {
+        if self == Model::Paper { m2m_paper::check(scenario) } else { Ok(()) }
+    }
+
+    /// Every result, in these modes.
+    pub fn analyze(
+        self,
+        scenario: &Scenario,
+        thresholds: &Thresholds,
+        modes: &[Mode],
+    ) -> Result<Results, ModelError> {
+        match self {
+            Model::Paper => m2m_paper::analyze_modes(scenario, thresholds, modes),
+            Model::Refined => m2m_refined::analyze_modes(scenario, thresholds, modes),
+        }
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Model {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let found = Model::ALL.iter().copied().find(|model| model.name() == name);
+        found.ok_or_else(|| format!("model `{name}` must be paper or refined"))
+    }
+}

@@ -1,0 +1,115 @@
+//! The search over γ for one K, whatever supplies the results.
+
+use m2m_numerics::{log_grid, refine_minimum};
+use m2m_results::Results;
+use m2m_system_model::{Key, Scenario};
+
+use crate::{Design, DesignError, Goal, Stop};
+
+/// A source of results, and how finely it is worth searching.
+pub struct Search<'a> {
+    pub goal: &'a Goal,
+    pub grid_points: usize,
+    /// Relative to γ.
+    pub tolerance: f64,
+    /// The top tier of aggregators is never sparser than this, per km².
+    pub sparsest_tier: f64,
+    /// Gives the rows that a goal needs.
+    pub evaluate: &'a (dyn Fn(&Scenario, &Goal) -> Result<Results, DesignError> + Sync),
+}
+
+/// A search coarser than this runs on noisy results, whose lesser dips mean nothing.
+const SMOOTH: f64 = 1e-3;
+
+/// A γ, with its shortfall and cost.
+type Point = (f64, (f64, f64));
+
+impl Search<'_> {
+    fn rank(
+        &self,
+        scenario: &Scenario,
+        goal: &Goal,
+        fraction: f64,
+    ) -> Result<(f64, f64), DesignError> {
+        let design = scenario.with(Key::AggregatorFraction, fraction)?;
+        Ok(goal.rank(&(self.evaluate)(&design, goal)?))
+    }
+
+    /// The local minima over a grid, best first.
+    fn minima(
+        &self,
+        scenario: &Scenario,
+        goal: &Goal,
+        grid: &[f64],
+    ) -> Result<Vec<Point>, DesignError> {
+        let rank = |fraction| self.rank(scenario, goal, fraction);
+        let ranks = grid.iter().map(|&fraction| rank(fraction)).collect::<Result<Vec<_>, _>>()?;
+        let around = |i: usize| (i.saturating_sub(1), (i + 1).min(grid.len() - 1));
+        let dips =
+            |&i: &usize| (i == 0 || ranks[i] < ranks[i - 1]) && ranks[i] <= ranks[around(i).1];
+        let mut minima = Vec::new();
+        for i in (0..grid.len()).filter(dips) {
+            let bracket = (grid[around(i).0], grid[around(i).1]);
+            minima.push(refine_minimum(rank, bracket, (grid[i], ranks[i]), self.tolerance)?);
+        }
+        minima.sort_by(|(_, a), (_, b)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        Ok(minima)
+    }
+
+    /// The best design with this many stages. `report` gives its full results.
+    pub fn best(
+        &self,
+        scenario: &Scenario,
+        stages: usize,
+        report: impl FnOnce(&Scenario) -> Result<Results, DesignError>,
+    ) -> Result<Design, DesignError> {
+        let mut scenario = scenario.with(Key::Stages, stages as f64)?;
+        let (mut stop, mut interior_fraction) = (Stop::Direct, None);
+        if stages > 1 {
+            let least =
+                (self.sparsest_tier / scenario.device_density()).powf(1.0 / (stages - 1) as f64);
+            let grid = log_grid(least.clamp(1e-9, 0.25), 0.5, self.grid_points);
+            let (fraction, why, interior) = self.best_fraction(&scenario, &grid)?;
+            scenario = scenario.with(Key::AggregatorFraction, fraction)?;
+            (stop, interior_fraction) = (why, interior);
+        }
+        let results = report(&scenario)?;
+        let missed = self
+            .goal
+            .constraints
+            .iter()
+            .filter(|&&bound| self.goal.shortfall(bound, &results) > 0.0);
+        let unmet: Vec<_> = missed.copied().collect();
+        let stop = if unmet.is_empty() { stop } else { Stop::Infeasible };
+        Ok(Design { scenario, results, stop, interior_fraction, unmet, tied: false })
+    }
+
+    fn best_fraction(
+        &self,
+        scenario: &Scenario,
+        grid: &[f64],
+    ) -> Result<(f64, Stop, Option<f64>), DesignError> {
+        // Constraints cost far more to evaluate than energy does, and are often slack.
+        let free = Goal { constraints: Vec::new(), ..self.goal.clone() };
+        let mut minima = self.minima(scenario, &free, grid)?;
+        let mut held_back = false;
+        if !self.goal.constraints.is_empty() && self.rank(scenario, self.goal, minima[0].0)?.0 > 0.0
+        {
+            let unconstrained = minima;
+            minima = self.minima(scenario, self.goal, grid)?;
+            let is_best =
+                |point: &Point| (point.0 / minima[0].0 - 1.0).abs() < 2.0 * self.tolerance;
+            held_back = !unconstrained[1..].iter().any(is_best);
+        }
+        let at_edge = |fraction: f64| fraction == grid[0] || fraction == 0.5;
+        let best = minima[0].0;
+        let interior = minima
+            .iter()
+            .find(|point| !at_edge(point.0) && point.1.0 == 0.0 && self.tolerance < SMOOTH);
+        Ok(match (at_edge(best), held_back) {
+            (true, _) => (best, Stop::Edge, interior.map(|point| point.0)),
+            (false, true) => (best, Stop::Constraint, None),
+            (false, false) => (best, Stop::Interior, None),
+        })
+    }
+}
