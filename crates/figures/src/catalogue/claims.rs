@@ -1,0 +1,32 @@
+//! The ledger of the paper's claims.
+
+use anyhow::Result;
+
+use crate::ledger::{self, Verdict};
+use crate::product::{Product, numbers, significant, texts};
+
+pub fn build() -> Result<Product> {
+    let claims = ledger::claims()?;
+    let count = |verdict: Verdict| {
+        claims.iter().filter(|claim| claim.finding.verdict == verdict).count() as f64
+    };
+    let counts =
+        Verdict::ALL.map(|verdict| (format!("{verdict:?}").to_lowercase(), count(verdict)));
+    Ok(Product::default()
+        .with_numbers(counts)
+        .with_numbers([("all", claims.len() as f64)])
+        .with_table(
+            "claims",
+            vec![
+                texts("source", claims.iter().map(|claim| claim.source)),
+                texts("claim", claims.iter().map(|claim| claim.statement)),
+                texts("verdict", claims.iter().map(|claim| claim.finding.verdict.name())),
+                numbers(
+                    "measure",
+                    claims.iter().map(|claim| significant(claim.finding.measure, 6)),
+                ),
+                texts("evidence", claims.iter().map(|claim| &claim.finding.evidence)),
+                texts("page", claims.iter().map(|claim| claim.page)),
+            ],
+        ))
+}

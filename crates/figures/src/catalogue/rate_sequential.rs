@@ -1,0 +1,11 @@
+//! The paper's Figure 7.
+
+use anyhow::Result;
+use m2m_system_model::Mode;
+
+use crate::product::Product;
+use crate::study::rates;
+
+pub fn build() -> Result<Product> {
+    rates::by_stages(Mode::Sequential, 3, 10.0)
+}

@@ -1,0 +1,85 @@
+//! What the entries share: scenarios, runs and ways to draw them.
+
+mod curve;
+pub mod energy;
+pub mod rates;
+pub mod tradeoff;
+
+use anyhow::{Context, Result};
+use m2m_plot::{Axis, Point};
+use m2m_results::{Label, Results, Thresholds};
+use m2m_simulation::{Settings, Simulation};
+use m2m_system_model::{Key, Mode, Scenario};
+
+pub use self::curve::{Curve, SOURCES, compared, comparison_keys};
+use crate::product::significant;
+
+/// The seed of every figure. It was chosen before any was drawn.
+pub const SEED: u64 = 1;
+
+pub fn scenario(changes: &[(Key, f64)]) -> Result<Scenario> {
+    Ok(Scenario::default().with_all(changes)?)
+}
+
+/// The hierarchy of the paper's Figure 1, whose base stations are one more tier: λ_BS = λ γ^K.
+pub fn balanced(stages: usize, fraction: f64) -> Result<Scenario> {
+    let stations =
+        significant(Scenario::default().device_density() * fraction.powi(stages as i32), 10);
+    scenario(&[
+        (Key::Stages, stages as f64),
+        (Key::AggregatorFraction, fraction),
+        (Key::BaseStationsPerKm2, stations),
+    ])
+}
+
+/// A scenario in words, for a caption.
+pub fn describe(scenario: &Scenario) -> String {
+    let changed = Key::ALL.iter().filter(|&&key| !scenario.is_default(key));
+    let changes: Vec<String> =
+        changed.map(|&key| format!("{key} = {}", scenario.get(key))).collect();
+    if changes.is_empty() {
+        "Default scenario".into()
+    } else {
+        format!("Default scenario with {}", changes.join(", "))
+    }
+}
+
+/// How a figure was simulated, for a caption.
+pub fn sampled(trials: u64) -> String {
+    format!("{trials} simulated networks each, seed {SEED}; bars are 95% intervals.")
+}
+
+pub fn simulate(
+    scenario: &Scenario,
+    thresholds: &Thresholds,
+    modes: &[Mode],
+    trials: u64,
+) -> Result<Results> {
+    let mut settings = Settings::seeded(SEED);
+    settings.modes = modes.to_vec();
+    Ok(Simulation::new(scenario, thresholds, &settings)?.results(trials)?)
+}
+
+pub fn value(results: &Results, label: Label) -> Result<f64> {
+    results.value(label).with_context(|| format!("there is no {label}"))
+}
+
+/// One row, as a point above `x`.
+pub fn point(x: f64, results: &Results, label: Label) -> Result<Point> {
+    Ok((x, value(results, label)?, results.row(label).and_then(|row| row.std_error)).into())
+}
+
+/// A function at each of these places.
+pub fn trace<E>(places: &[f64], f: impl Fn(f64) -> Result<f64, E>) -> Result<Vec<(f64, f64)>, E> {
+    places.iter().map(|&x| Ok((x, f(x)?))).collect()
+}
+
+pub fn probability(label: &str) -> Axis {
+    Axis::linear(label).between(0.0, 1.0)
+}
+
+pub fn fraction_axis() -> Axis {
+    Axis::log("Aggregator fraction γ")
+}
+
+pub const ENERGY: &str = "Energy density (mW/km²)";
