@@ -1,0 +1,143 @@
+//! What each `{{#directive}}` becomes.
+
+use std::process::Command;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::expand::Site;
+use crate::html::escape;
+use crate::{code, data};
+
+impl Site<'_> {
+    pub fn directive(&self, name: &str, arguments: &str) -> Result<String> {
+        let root = &self.expander.root;
+        let reference = |anchor: String| {
+            self.place(&anchor).map(|(page, number)| (format!("{page}#{anchor}"), number))
+        };
+        match (name, &Vec::from_iter(arguments.split_whitespace())[..]) {
+            ("value", [key, style]) => data::number(root, key, style),
+            ("table", [table]) => data::table(root, table),
+            ("eq", [label]) => reference(format!("eq-{label}"))
+                .map(|(link, number)| format!(r#"<a href="{link}">({number})</a>"#)),
+            ("fig", [name]) => reference(format!("fig-{name}"))
+                .map(|(link, number)| format!(r#"<a href="{link}">Figure&nbsp;{number}</a>"#)),
+            ("figure", _) => self.figure(arguments),
+            ("code", [path, function]) => {
+                let (item, link) = self.function(path, function)?;
+                Ok(format!(
+                    "<p class=\"source\"><a href=\"{link}\">crates/{path}</a></p>\n\n```rust\n{}\n```\n",
+                    item.code
+                ))
+            }
+            ("fn" | "test", [path, function]) => {
+                let (item, link) = self.function(path, function)?;
+                ensure!(
+                    item.is_test == (name == "test"),
+                    "`{function}` is {} a test",
+                    if item.is_test { "itself" } else { "not" }
+                );
+                Ok(format!(
+                    r#"<a href="{link}"><code>{}</code></a>"#,
+                    function.replace('_', "&#95;<wbr>")
+                ))
+            }
+            ("file", [path]) => Ok(format!("[`{path}`]({})", self.source_page(path)?.1)),
+            ("run", ["m2m", ..]) => self.run(arguments),
+            ("ledger", []) => self.ledger(),
+            ("explorer_data", []) => {
+                self.attach(
+                    "explorer-data.js",
+                    format!("const EXPLORER = {};\n", m2m_figures::explorer_data()?),
+                );
+                Ok(r#"<script src="explorer-data.js"></script>"#.into())
+            }
+            _ => bail!("unknown directive, or the wrong number of arguments"),
+        }
+    }
+
+    fn attach(&self, path: &str, text: String) {
+        self.expander.attachments.borrow_mut().insert(path.into(), text);
+    }
+
+    /// A file's text, and the link to its page.
+    fn source_page(&self, path: &str) -> Result<(String, String)> {
+        let (source, link) = (code::read(&self.expander.root, path)?, code::page_path(path));
+        self.attach(&link, code::page(path, &source));
+        Ok((source, link))
+    }
+
+    fn function(&self, path: &str, name: &str) -> Result<(code::Item, String)> {
+        let (source, page) = self.source_page(&format!("crates/{path}"))?;
+        let item = code::find(&source, name)?;
+        let link = format!("{page}#L{}", item.line);
+        Ok((item, link))
+    }
+
+    /// `NAME | alt text | caption`. The parameters come from the figure itself.
+    fn figure(&self, arguments: &str) -> Result<String> {
+        let parts: Vec<String> = arguments
+            .split('|')
+            .map(|part| Vec::from_iter(part.split_whitespace()).join(" "))
+            .collect();
+        let [name, alt, caption] = &parts[..] else { bail!("must be NAME | alt text | caption") };
+        ensure!(!alt.is_empty() && !caption.is_empty(), "a figure needs alt text and a caption");
+        let [svg_path, csv_path] = ["svg", "csv"].map(|ending| format!("figures/{name}.{ending}"));
+        let (svg, csv) = (
+            code::read(&self.expander.root, &svg_path)?,
+            code::read(&self.expander.root, &csv_path)?,
+        );
+        let between = |start, end| {
+            svg.split_once(start)
+                .and_then(|(_, rest)| rest.split_once(end))
+                .map(|(inner, _)| inner.to_owned())
+        };
+        let parameters = between("<desc>", "</desc>").context("the figure states no parameters")?;
+        let height = between("height=\"", "\"").context("the figure has no height")?;
+        let (_, source) = self
+            .source_page(&format!("crates/figures/src/catalogue/{}.rs", name.replace('-', "_")))?;
+        self.attach(&svg_path, svg);
+        self.attach(&csv_path, csv);
+        let (number, alt, caption) =
+            (&self.place(&format!("fig-{name}"))?.1, escape(alt), self.expand(caption)?);
+        Ok(format!(
+            "<figure id=\"fig-{name}\"><a href=\"{svg_path}\"><img src=\"{svg_path}\" alt=\"{alt}\" width=\"600\" height=\"{height}\"></a>\
+             <figcaption><b>Figure {number}.</b> {caption} <small>{parameters} \
+             <a href=\"{csv_path}\">Data</a> · <a href=\"{source}\">Source</a></small></figcaption></figure>\n"
+        ))
+    }
+
+    /// A command, and what it prints. `> FILE` keeps its output for a later command instead.
+    fn run(&self, line: &str) -> Result<String> {
+        let (command, file) =
+            line.split_once(" > ").map_or((line, None), |(command, file)| (command, Some(file)));
+        let output = Command::new(&self.expander.program)
+            .args(command.split_whitespace().skip(1))
+            .current_dir(self.scratch.path())
+            .output()?;
+        let (mut printed, notices) =
+            (String::from_utf8(output.stdout)?, String::from_utf8(output.stderr)?);
+        ensure!(output.status.success(), "the command failed: {notices}");
+        if let Some(file) = file {
+            std::fs::write(self.scratch.path().join(file), std::mem::take(&mut printed))?;
+        }
+        Ok(format!("```text\n$ {line}\n{notices}{printed}```\n"))
+    }
+
+    fn ledger(&self) -> Result<String> {
+        let subscript = regex::Regex::new(r"&#95;(\w+)")?;
+        let entry = |row: &Vec<String>| {
+            let [source, claim, verdict, _, evidence, page] = &row[..] else {
+                bail!("the ledger has other columns")
+            };
+            let [claim, evidence] = [claim, evidence]
+                .map(|text| subscript.replace_all(&escape(text), "<sub>$1</sub>").into_owned());
+            let (class, page) =
+                (verdict.rsplit(' ').next().unwrap_or(""), page.replace(".md", ".html"));
+            Ok(format!(
+                "<div class=\"claim {class}\"><p><b>{source}.</b> {claim}</p>\
+                 <p><span class=\"verdict\">{verdict}</span> {evidence} <a href=\"{page}\">Evidence</a></p></div>\n"
+            ))
+        };
+        data::rows(&self.expander.root, "claims")?[1..].iter().map(entry).collect()
+    }
+}
