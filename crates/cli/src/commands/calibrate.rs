@@ -1,0 +1,58 @@
+//! `m2m calibrate`.
+
+use anyhow::{Result, anyhow};
+use clap::Args;
+use m2m_calibration::{Survey, fit};
+use m2m_refined::Constants;
+use serde_json::{Value, json};
+
+use crate::args::{Format, OutputArgs};
+use crate::{Failure, console, files, table};
+
+/// The model holds its constants to three decimals.
+const ROUNDING: f64 = 1e-3;
+
+#[derive(Args)]
+pub struct Calibrate {
+    /// Fail if the constants in use are not the ones measured
+    #[arg(long)]
+    check: bool,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+impl Calibrate {
+    pub fn run(self) -> Result<()> {
+        files::check_outputs(&self.output.out, [])?;
+        let cases = Survey::Calibration.cases();
+        let bar = console::progress(cases.len() as u64, "scenarios");
+        let simulated =
+            bar.wrap_iter(cases.into_iter()).map(|case| Ok((case.clone(), case.simulate()?)));
+        let measured = fit(&simulated.collect::<Result<Vec<_>>>()?, Constants::default())?.list();
+        drop(bar);
+
+        let columns = ["constant", "in_use", "measured"];
+        let pairs = || Constants::default().list().into_iter().zip(&measured);
+        let rows = pairs().map(|(used, found)| {
+            vec![Value::from(used.0), used.1.into(), ((found.1 * 1e4).round() / 1e4).into()]
+        });
+        files::write(self.output.out.as_deref(), |out| match self.output.format {
+            Format::Csv => table::write_csv(out, &columns, rows),
+            Format::Json => table::write_json(out, &json!({}), &columns, rows),
+            Format::Table => {
+                let lines = rows.map(|row| row.iter().map(table::plain).collect());
+                table::write_aligned(
+                    out,
+                    &Vec::from_iter([columns.map(String::from).to_vec()].into_iter().chain(lines)),
+                    1,
+                )
+            }
+        })?;
+        match pairs().find(|(used, found)| self.check && (used.1 - found.1).abs() > ROUNDING) {
+            Some((used, _)) => {
+                Err(anyhow!(Failure(format!("{} is not its measured value", used.0))))
+            }
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! `m2m figures`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow};
+use clap::Args;
+use m2m_figures::{Artefact, CATALOGUE, Entry};
+use rayon::prelude::*;
+
+use crate::args::one_of;
+use crate::{Failure, console, files};
+
+#[derive(Args)]
+#[command(after_help = "Examples:\n  m2m figures hop-bounds\n  m2m figures hop-bounds --check")]
+pub struct Figures {
+    /// The figures or tables to make [default: all]
+    #[arg(value_name = "NAME", value_parser = one_of(CATALOGUE, Entry::name))]
+    names: Vec<Entry>,
+    /// Write nothing, and fail if a file is missing or stale
+    #[arg(long)]
+    check: bool,
+    /// The folder to write to [default: figures, in the checkout or else here]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+fn staleness(artefact: &Artefact, path: &Path) -> Option<String> {
+    let reason = fs::read_to_string(path)
+        .map_or(Some("missing".into()), |stored| artefact.drift_from(&stored));
+    reason.map(|reason| format!("{}: {reason}", path.display()))
+}
+
+impl Figures {
+    pub fn run(self) -> Result<()> {
+        let folder =
+            self.out.unwrap_or_else(|| files::checkout().unwrap_or_default().join("figures"));
+        let entries = if self.names.is_empty() { CATALOGUE } else { &self.names };
+        let bar = console::progress(entries.len() as u64, "figures");
+        let built =
+            entries.par_iter().with_max_len(1).map(|entry| entry.build().inspect(|_| bar.inc(1)));
+        let artefacts =
+            built.collect::<Result<Vec<_>>>().context(Failure("a figure failed".into()))?.concat();
+        drop(bar);
+
+        let mut stale = Vec::new();
+        for artefact in &artefacts {
+            let path = folder.join(&artefact.path);
+            // A file that differs only in a platform's last digits is left as it is.
+            let Some(reason) = staleness(artefact, &path) else { continue };
+            stale.push(reason);
+            if !self.check {
+                fs::create_dir_all(path.with_file_name(""))
+                    .with_context(|| format!("cannot write to {}", folder.display()))?;
+                files::write_text(Some(&path), &artefact.text)?;
+            }
+        }
+        if self.check && !stale.is_empty() {
+            return Err(anyhow!(Failure(format!(
+                "stale files; run `just figures`:\n{}",
+                stale.join("\n")
+            ))));
+        }
+        console::say(format_args!(
+            "{}: {} files written, {} up to date.",
+            folder.display(),
+            stale.len(),
+            artefacts.len() - stale.len()
+        ));
+        Ok(())
+    }
+}

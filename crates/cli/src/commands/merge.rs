@@ -1,0 +1,31 @@
+//! `m2m merge`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+
+use crate::args::OutputArgs;
+use crate::{files, shard};
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  m2m simulate --trials 20 --shard 0/2 --out part-0.json
+  m2m simulate --trials 20 --shard 1/2 --out part-1.json
+  m2m merge part-0.json part-1.json --format csv")]
+pub struct Merge {
+    /// All the shard files of one run, in any order
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+impl Merge {
+    pub fn run(self) -> Result<()> {
+        files::check_outputs(&self.output.out, &self.files)?;
+        let (job, pieces) = shard::merge(&self.files)?;
+        job.report(pieces)?.print(&self.output)
+    }
+}

@@ -1,0 +1,58 @@
+//! The subcommands.
+
+mod analyze;
+mod book;
+mod calibrate;
+mod figures;
+mod merge;
+mod optimize;
+mod simulate;
+mod starters;
+mod sweep;
+
+use anyhow::Result;
+use clap::Subcommand;
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compute energy, coverage, rate and delay by analysis
+    Analyze(analyze::Analyze),
+    /// Measure the same on simulated networks, or on your own positions
+    Simulate(simulate::Simulate),
+    /// Find the best number of stages and share of aggregators
+    Optimize(optimize::Optimize),
+    /// Vary scenario keys, and tabulate or plot the results
+    Sweep(sweep::Sweep),
+    /// Join the shards of a simulation or sweep
+    Merge(merge::Merge),
+    /// Print a commented scenario file to start from
+    Scenario,
+    /// Print the positions of a generated street grid, to try things on
+    StreetGrid(starters::StreetGrid),
+    /// Draw the figures and write their data
+    Figures(figures::Figures),
+    /// Build the book, in a checkout
+    Book(book::Book),
+    /// Measure the refined model's constants again (about two minutes)
+    Calibrate(calibrate::Calibrate),
+    /// Print a script of shell completions
+    Completions(starters::Completions),
+}
+
+impl Command {
+    pub fn run(self) -> Result<()> {
+        match self {
+            Command::Analyze(command) => command.run(),
+            Command::Simulate(command) => command.run(),
+            Command::Optimize(command) => command.run(),
+            Command::Sweep(command) => command.run(),
+            Command::Merge(command) => command.run(),
+            Command::Scenario => starters::print_scenario(),
+            Command::StreetGrid(command) => command.run(),
+            Command::Figures(command) => command.run(),
+            Command::Book(command) => command.run(),
+            Command::Calibrate(command) => command.run(),
+            Command::Completions(command) => command.run(),
+        }
+    }
+}

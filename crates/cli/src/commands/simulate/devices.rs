@@ -1,0 +1,146 @@
+//! Results for each listed device: a notice, a map and a file.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use clap::Args;
+use m2m_simulation::{DeviceCoverage, Settings, Simulation, Sites};
+use m2m_sites::{Positions, Unit};
+use serde_json::{Value, json};
+
+use crate::job::Job;
+use crate::positions::Listed;
+use crate::table::{self, number};
+use crate::{console, files};
+
+/// A device whose payloads arrive less often than this is called unreachable.
+const UNREACHABLE: f64 = 0.01;
+
+#[derive(Args)]
+#[command(next_help_heading = "Real positions")]
+pub struct DeviceArgs {
+    /// Draw each device's SIR coverage, at the first mode and threshold
+    #[arg(long, value_name = "FILE.svg", requires = "listed")]
+    map: Option<PathBuf>,
+    /// Write each device's coverage as CSV, or as GeoJSON if FILE ends in .geojson or .json
+    #[arg(long, value_name = "FILE", requires = "devices")]
+    per_device: Option<PathBuf>,
+}
+
+impl DeviceArgs {
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.map.iter().chain(&self.per_device)
+    }
+
+    pub fn report(&self, listed: &Listed, job: &Job, simulation: &Simulation) -> Result<()> {
+        let (layout, trials) = (&listed.layout, job.size());
+        let (mode, db) = (job.modes[0], job.thresholds.sir_db()[0]);
+        let trace = |simulation: &Simulation| {
+            let bar = console::progress(trials, "networks, device by device");
+            simulation.device_coverage(trials, || bar.inc(1)).context("there is no device to trace")
+        };
+        let draw = |devices: &[[f64; 2]], coverage: &[DeviceCoverage], whose: &str| {
+            let Some(path) = &self.map else { return Ok(()) };
+            let title = format!("SIR coverage of {whose} at {db} dB, {mode}").replace(" -", " −");
+            let chart = m2m_figures::coverage_map(
+                &title,
+                devices,
+                coverage,
+                layout.stations.as_deref().unwrap_or_default(),
+            );
+            files::write_text(Some(path), &chart.to_svg()?)
+        };
+        if let (Some(file), Some(devices)) = (&listed.devices, &layout.devices) {
+            let coverage = trace(simulation)?;
+            let lost: Vec<usize> =
+                (0..coverage.len()).filter(|&device| coverage[device].sir < UNREACHABLE).collect();
+            if let Some(&first) = lost.first() {
+                let (count, id) = (lost.len(), file.id(first));
+                console::notice(format_args!(
+                    "{count} device(s) are unreachable: under 1% of their payloads arrive at {db} dB in {mode} mode. The first is {id:?}."
+                ));
+            }
+            if let Some(path) = &self.per_device {
+                files::write(Some(path), |out| write_devices(out, path, file, &coverage, job))?;
+            }
+            draw(devices, &coverage, "each device")
+        } else if self.map.is_some() {
+            let settings = Settings::seeded(job.seed.unwrap_or_default()).in_mode(mode);
+            let devices = listed.sites.scatter(job.scenario.device_density(), settings.seed)?;
+            let sites = Sites::new(Some(&devices), layout.stations.as_deref(), &layout.region)?;
+            let coverage = trace(&Simulation::on_sites(
+                &job.scenario,
+                &job.thresholds,
+                &settings,
+                Arc::new(sites),
+            )?)?;
+            draw(&devices, &coverage, "generated devices")
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// A spreadsheet would run a cell such as `=1+1`; an apostrophe keeps it text.
+fn inert(id: String) -> String {
+    let is_formula = id.starts_with(['=', '+', '-', '@', '\t', '\r']) && id.parse::<f64>().is_err();
+    if is_formula { format!("'{id}") } else { id }
+}
+
+fn write_devices(
+    out: &mut dyn Write,
+    path: &Path,
+    file: &Positions,
+    coverage: &[DeviceCoverage],
+    job: &Job,
+) -> io::Result<()> {
+    const RESULTS: [&str; 6] =
+        ["sir_coverage", "rate_coverage", "reachable", "mode", "sir_db", "rate_bps"];
+    let results = |device: usize| {
+        let DeviceCoverage { sir, rate, .. } = coverage[device];
+        let [sir_cell, rate_cell] =
+            [sir, rate].map(|share| Value::from((share * 1e6).round() / 1e6));
+        let (db, bps) = (job.thresholds.sir_db()[0], job.thresholds.rate_bps()[0]);
+        [
+            sir_cell,
+            rate_cell,
+            (sir >= UNREACHABLE).into(),
+            job.modes[0].name().into(),
+            number(db),
+            number(bps),
+        ]
+    };
+    let points = file.coordinates.iter().enumerate();
+    if !path.extension().is_some_and(|ending| {
+        ["geojson", "json"].iter().any(|known| ending.eq_ignore_ascii_case(known))
+    }) {
+        let axes = match file.unit {
+            Unit::Degrees => ["longitude", "latitude"],
+            Unit::Kilometres => ["x_km", "y_km"],
+            Unit::Feet => ["x_ft", "y_ft"],
+            _ => ["x_m", "y_m"],
+        };
+        let row = |(device, &[x, y]): (usize, &[f64; 2])| {
+            [inert(file.id(device)).into(), number(x), number(y)]
+                .into_iter()
+                .chain(results(device))
+                .collect()
+        };
+        return table::write_csv(out, &[&["id"], &axes[..], &RESULTS].concat(), points.map(row));
+    }
+    if file.unit != Unit::Degrees {
+        console::notice(
+            "The GeoJSON keeps your plane coordinates; assign their reference system when you open it.",
+        );
+    }
+    write!(out, r#"{{"type":"FeatureCollection","features":["#)?;
+    for (device, at) in points {
+        let mut properties = json!({ "id": file.id(device) });
+        RESULTS.into_iter().zip(results(device)).for_each(|(name, value)| properties[name] = value);
+        let feature = json!({ "type": "Feature", "geometry": { "type": "Point", "coordinates": at }, "properties": properties });
+        write!(out, "{}\n{feature}", if device == 0 { "" } else { "," })?;
+    }
+    writeln!(out, "\n]}}")
+}

@@ -1,0 +1,85 @@
+//! `m2m simulate`.
+
+mod devices;
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use clap::Args;
+use m2m_simulation::Simulation;
+
+use self::devices::DeviceArgs;
+use crate::args::{OutputArgs, RowArgs, ScenarioArgs, TrialArgs};
+use crate::job::{Job, Piece};
+use crate::positions::{Listed, PositionArgs};
+use crate::shard::{self, ShardArgs};
+use crate::{console, files};
+
+#[derive(Args)]
+#[command(mut_arg("shard", |arg| arg.conflicts_with_all(["precision", "map", "per_device"])))]
+#[command(mut_arg("window_km", |arg| arg.conflicts_with("listed")))]
+#[command(after_help = "\
+Examples:
+  m2m simulate --set stages=2 --precision 0.005
+  m2m street-grid > meters.csv
+  m2m simulate --devices meters.csv --trials 50 --map map.svg")]
+pub struct Simulate {
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+    #[command(flatten)]
+    rows: RowArgs,
+    #[command(flatten)]
+    trials: TrialArgs,
+    #[command(flatten)]
+    positions: PositionArgs,
+    #[command(flatten)]
+    devices: DeviceArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    shard: ShardArgs,
+}
+
+impl Simulate {
+    pub fn run(self) -> Result<()> {
+        let inputs = self.positions.paths().chain(&self.scenario.file);
+        files::check_outputs(self.devices.paths().chain(&self.output.out), inputs)?;
+        let (scenario, thresholds) = (self.scenario.load()?, self.rows.thresholds()?);
+        let (listed, settings) =
+            (self.positions.load(&scenario)?, self.trials.settings(self.rows.modes()));
+        let (scenario, simulation) = match &listed {
+            Some(Listed { sites, .. }) => (
+                sites.at_own_densities(&scenario),
+                Simulation::on_sites(&scenario, &thresholds, &settings, Arc::clone(sites))?,
+            ),
+            None => (scenario, Simulation::new(&scenario, &thresholds, &settings)?),
+        };
+        let mut job = Job {
+            seed: Some(settings.seed),
+            trials: Some(self.trials.count(&scenario, &simulation)?),
+            precision: self.trials.precision,
+            window_km: settings.window_km,
+            positions: listed.as_ref().map(Listed::summary),
+            ..Job::new(scenario, thresholds, settings.modes)
+        };
+        if let (Some(share), Some(path)) = (self.shard.shard, &self.output.out) {
+            return shard::run(job, share, path, |trials| {
+                let bar = console::progress(trials.len() as u64, "networks");
+                Ok(simulation.run(trials, || bar.inc(1)).into_iter().map(Piece::Trial).collect())
+            });
+        }
+        let tallies = self.trials.run(&scenario, &simulation, true)?;
+        job.trials = Some(tallies.len() as u64);
+        if let Some(target) = self.trials.precision {
+            console::notice(format_args!(
+                "{} trials brought every coverage's standard error below {target}.",
+                tallies.len()
+            ));
+        }
+        let report = job.report(tallies.into_iter().map(Piece::Trial).collect())?;
+        if let Some(listed) = &listed {
+            self.devices.report(listed, &job, &simulation)?;
+        }
+        report.print(&self.output)
+    }
+}

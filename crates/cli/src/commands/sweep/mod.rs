@@ -1,0 +1,208 @@
+//! `m2m sweep`.
+
+mod axis;
+mod plot;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use m2m_results::Quantity;
+use m2m_simulation::Simulation;
+use m2m_system_model::{Key, Scenario};
+use rayon::prelude::*;
+
+use self::axis::{MAX_POINTS, Varied};
+use crate::args::{ModelArgs, OutputArgs, RowArgs, ScenarioArgs, TrialArgs, one_of};
+use crate::job::{self, Job, Piece, combination};
+use crate::report::describe;
+use crate::shard::{self, ShardArgs};
+use crate::table::number;
+use crate::{console, files};
+
+const MAX_ROWS: usize = 20_000_000;
+
+#[derive(Args)]
+#[command(mut_args(|arg| if arg.get_help_heading() == Some("Simulation") { arg.requires("simulate") } else { arg }))]
+#[command(after_help = "\
+Examples:
+  m2m sweep --vary stages=1:5 --quantity energy_density
+  m2m sweep --vary aggregator_fraction=0.01:0.5:30:log --vary stages=2,3 --plot energy.svg
+  m2m sweep --vary path_loss_exponent=3:5:3 --simulate --trials 10 --format csv")]
+pub struct Sweep {
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+    /// A key and its values: a list A,B,C; steps of one FROM:TO; evenly spaced FROM:TO:COUNT; or
+    /// in a constant ratio FROM:TO:COUNT:log. Several keys give every combination
+    #[arg(long, value_name = "KEY=VALUES", required = true, num_args = 1..)]
+    vary: Vec<String>,
+    #[command(flatten)]
+    model: ModelArgs,
+    /// Simulate each point, all with the same seed
+    #[arg(long, conflicts_with = "model")]
+    simulate: bool,
+    #[command(flatten)]
+    rows: RowArgs,
+    /// Keep these quantities only [default: all]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(Quantity::ALL, Quantity::name))]
+    quantity: Vec<Quantity>,
+    #[command(flatten)]
+    trials: TrialArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+    /// Draw the results against the first varied key, at the first threshold
+    #[arg(long, value_name = "FILE.svg", conflicts_with = "shard")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    shard: ShardArgs,
+}
+
+/// Every combination of the varied keys.
+struct Grid {
+    keys: Vec<Key>,
+    axes: Vec<Vec<f64>>,
+    scenarios: Vec<Scenario>,
+}
+
+impl Grid {
+    fn new(scenario: &Scenario, varied: &[Varied]) -> Result<Self> {
+        let size: f64 = varied.iter().map(|axis| axis.values.len() as f64).product();
+        ensure!(
+            size <= MAX_POINTS as f64,
+            "the sweep has {size} points: the limit is {MAX_POINTS}"
+        );
+        let (keys, axes): (Vec<_>, Vec<_>) =
+            varied.iter().map(|axis| (axis.key, axis.values.clone())).unzip();
+        if let Some((_, key)) =
+            keys.iter().enumerate().find(|&(index, key)| keys[..index].contains(key))
+        {
+            anyhow::bail!("{key} is varied twice");
+        }
+        let at = |index| {
+            scenario.with_all(&Vec::from_iter(
+                keys.iter().copied().zip(combination(&axes, index).into_iter().copied()),
+            ))
+        };
+        let scenarios = (0..size as usize).map(at).collect::<Result<_, _>>()?;
+        Ok(Self { keys, axes, scenarios })
+    }
+
+    fn place(&self, index: usize) -> String {
+        format!(
+            "at {}",
+            describe(
+                &self.keys,
+                &Vec::from_iter(combination(&self.axes, index).into_iter().copied())
+            )
+        )
+    }
+}
+
+impl Sweep {
+    fn job(&self, scenario: Scenario, grid: &Grid) -> Result<Job> {
+        let listed = |(key, values): (&Key, &Vec<f64>)| {
+            (key.to_string(), values.iter().copied().map(number).collect())
+        };
+        let sweep = job::Sweep {
+            vary: grid.keys.iter().zip(&grid.axes).map(listed).collect(),
+            digest: job::digest(
+                grid.scenarios
+                    .iter()
+                    .flat_map(|scenario| Key::ALL.iter().map(|&key| scenario.get(key))),
+            ),
+            quantities: if self.quantity.is_empty() {
+                Quantity::ALL.to_vec()
+            } else {
+                self.quantity.clone()
+            },
+        };
+        Ok(Job {
+            model: (!self.simulate).then(|| self.model.model.to_string()),
+            seed: self.simulate.then_some(self.trials.seed),
+            trials: self.trials.trials,
+            precision: self.trials.precision,
+            window_km: self.trials.window_km,
+            sweep: Some(sweep),
+            ..Job::new(scenario, self.rows.thresholds()?, self.rows.modes())
+        })
+    }
+
+    fn simulation(&self, job: &Job, scenario: &Scenario) -> Result<Simulation> {
+        Ok(Simulation::new(scenario, &job.thresholds, &self.trials.settings(job.modes.clone()))?)
+    }
+
+    /// Refuses an invalid point, or too many rows, before any work starts.
+    fn check(&self, job: &Job, grid: &Grid) -> Result<()> {
+        let (sirs, rates) = (job.thresholds.sir_db().len(), job.thresholds.rate_bps().len());
+        let most_rows = |scenario: &Scenario| {
+            (scenario.stage_count() + 3) * (4 + sirs * (job.modes.len() + 1)) + 9 * rates
+        };
+        let rows: usize = grid.scenarios.iter().map(most_rows).sum();
+        ensure!(
+            rows <= MAX_ROWS,
+            "the sweep could have {rows} rows: the limit is {MAX_ROWS}; use fewer points or thresholds"
+        );
+        let check = |scenario: &Scenario| match self.simulate {
+            true => self.trials.count(scenario, &self.simulation(job, scenario)?).map(drop),
+            false => Ok(self.model.model.check(scenario)?),
+        };
+        grid.scenarios
+            .iter()
+            .enumerate()
+            .try_for_each(|(index, scenario)| check(scenario).with_context(|| grid.place(index)))
+    }
+
+    fn work(&self, job: &Job, grid: &Grid, points: Vec<u64>) -> Result<Vec<Piece>> {
+        let bar = console::progress(points.len() as u64, "points");
+        let evaluate = |scenario: &Scenario| -> Result<Piece> {
+            let mut results = if self.simulate {
+                let simulation = self.simulation(job, scenario)?;
+                simulation.estimator().results(&self.trials.run(scenario, &simulation, false)?)?
+            } else {
+                self.model.model.analyze(scenario, &job.thresholds, &job.modes)?
+            };
+            results.rows.retain(|row| {
+                self.quantity.is_empty() || self.quantity.contains(&row.label.quantity)
+            });
+            bar.inc(1);
+            Ok(results.into())
+        };
+        let point = |index: u64| {
+            evaluate(&grid.scenarios[index as usize]).with_context(|| grid.place(index as usize))
+        };
+        // A simulation is parallel within itself, and one at a time needs the least memory.
+        if self.simulate {
+            points.into_iter().map(point).collect()
+        } else {
+            points.into_par_iter().map(point).collect()
+        }
+    }
+
+    pub fn run(mut self) -> Result<()> {
+        // `--vary` takes several values, so it also catches a scenario file that follows it.
+        if self.scenario.file.is_none() && self.vary.len() > 1 {
+            self.scenario.file = self.vary.pop_if(|last| !last.contains('=')).map(PathBuf::from);
+        }
+        files::check_outputs(self.plot.iter().chain(&self.output.out), &self.scenario.file)?;
+        let scenario = self.scenario.load()?;
+        let varied =
+            self.vary.iter().map(|text| Varied::parse(text)).collect::<Result<Vec<_>>>()?;
+        let grid = Grid::new(&scenario, &varied)?;
+        let job = self.job(scenario, &grid)?;
+        self.check(&job, &grid)?;
+        if self.plot.is_some() {
+            plot::check(&varied)?;
+        }
+        if let (Some(share), Some(path)) = (self.shard.shard, &self.output.out) {
+            return shard::run(job.clone(), share, path, |points| self.work(&job, &grid, points));
+        }
+        let report = job.report(self.work(&job, &grid, (0..job.size()).collect())?)?;
+        if let Some(path) = &self.plot {
+            files::write_text(
+                Some(path),
+                &plot::chart(&report, &varied, &self.quantity).to_svg()?,
+            )?;
+        }
+        report.print(&self.output)
+    }
+}

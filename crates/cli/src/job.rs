@@ -1,0 +1,174 @@
+//! Work that can be split into pieces, and put together again.
+//!
+//! A single run and a merge both end in [`Job::report`], so they cannot differ in a digit.
+
+use anyhow::{Context, Result, bail};
+use m2m_design::Model;
+use m2m_results::{Label, Results, Row, Thresholds};
+use m2m_simulation::{Estimator, Settings, Tally};
+use m2m_system_model::{Key, Mode, Scenario};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::report::Report;
+
+/// Everything that decides the results. It heads a shard file and a JSON result.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Job {
+    pub m2m_version: String,
+    pub scenario: Scenario,
+    pub thresholds: Thresholds,
+    pub modes: Vec<Mode>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub seed: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trials: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub precision: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub window_km: Option<f64>,
+    /// A summary of the position files, with a digest of their points.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub positions: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sweep: Option<Sweep>,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Sweep {
+    /// Each key and its values; the last key varies fastest.
+    pub vary: Vec<(String, Vec<Value>)>,
+    /// Of all the scenarios. It tells apart an `idle_mw` that was set from one that follows.
+    pub digest: String,
+    pub quantities: Vec<m2m_results::Quantity>,
+}
+
+/// One trial of a simulation, or one point of a sweep.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Piece {
+    Trial(Tally),
+    Point { rows: Vec<(Label, f64, Option<f64>)>, notices: Vec<String> },
+}
+
+impl From<Results> for Piece {
+    fn from(results: Results) -> Self {
+        let rows = results.rows.iter().map(|row| (row.label, row.value, row.std_error)).collect();
+        Piece::Point { rows, notices: results.notices }
+    }
+}
+
+/// FNV-1a, which is the same in every release, unlike the standard library's hash.
+pub fn digest(values: impl Iterator<Item = f64>) -> String {
+    let bytes = values.flat_map(|value| (value + 0.0).to_le_bytes());
+    let hash = bytes.fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    });
+    format!("{hash:016x}")
+}
+
+/// The `index`-th combination of the values on several axes; the last varies fastest.
+pub fn combination<T>(axes: &[impl AsRef<[T]>], mut index: usize) -> Vec<&T> {
+    let mut picked = Vec::new();
+    for values in axes.iter().rev().map(AsRef::as_ref) {
+        picked.insert(0, &values[index % values.len()]);
+        index /= values.len();
+    }
+    picked
+}
+
+impl Job {
+    pub fn new(scenario: Scenario, thresholds: Thresholds, modes: Vec<Mode>) -> Self {
+        let (model, seed, trials, precision, window_km, positions, sweep) = Default::default();
+        let m2m_version = env!("CARGO_PKG_VERSION").into();
+        Self {
+            m2m_version,
+            scenario,
+            thresholds,
+            modes,
+            model,
+            seed,
+            trials,
+            precision,
+            window_km,
+            positions,
+            sweep,
+        }
+    }
+
+    /// The number of pieces.
+    pub fn size(&self) -> u64 {
+        match &self.sweep {
+            Some(sweep) => sweep
+                .vary
+                .iter()
+                .fold(1, |size, (_, values)| size.saturating_mul(values.len() as u64)),
+            None => self.trials.unwrap_or(0),
+        }
+    }
+
+    pub fn about(&self) -> Value {
+        serde_json::json!(self)
+    }
+
+    /// The results, from all the pieces in order.
+    pub fn report(&self, pieces: Vec<Piece>) -> Result<Report> {
+        let (mut tallies, mut points) = (Vec::new(), Vec::new());
+        for piece in pieces {
+            match (piece, &self.sweep) {
+                (Piece::Trial(tally), None) => tallies.push(tally),
+                (Piece::Point { rows, notices }, Some(_)) => {
+                    let mut results = Results::default();
+                    let row = |(label, value, error): (Label, f64, Option<f64>)| {
+                        error.map_or(Row::exact(label, value), |error| {
+                            Row::estimate(label, value, error)
+                        })
+                    };
+                    (results.rows, results.notices) =
+                        (rows.into_iter().map(row).collect(), notices);
+                    points.push(results);
+                }
+                _ => bail!("a shard holds pieces of another kind of job"),
+            }
+        }
+        match &self.sweep {
+            Some(sweep) => self.sweep_report(sweep, points),
+            None => self.simulation_report(&tallies),
+        }
+    }
+
+    fn simulation_report(&self, tallies: &[Tally]) -> Result<Report> {
+        let mut settings = Settings::default();
+        settings.modes.clone_from(&self.modes);
+        let results =
+            Estimator::new(&self.scenario, &self.thresholds, &settings).results(tallies)?;
+        let predict = |_| {
+            Model::Refined
+                .analyze(&self.scenario, &self.thresholds, &self.modes)
+                .unwrap_or_default()
+        };
+        Ok(Report {
+            prediction: self.positions.as_ref().map(predict),
+            ..Report::single(self.about(), results)
+        })
+    }
+
+    fn sweep_report(&self, sweep: &Sweep, results: Vec<Results>) -> Result<Report> {
+        let keys =
+            sweep.vary.iter().map(|(key, _)| key.parse()).collect::<Result<Vec<Key>, _>>()?;
+        let axes: Vec<_> = sweep.vary.iter().map(|(_, values)| values).collect();
+        let number = |value: &Value| {
+            value
+                .as_f64()
+                .or_else(|| value.as_str()?.parse().ok())
+                .context("a swept value is not a number")
+        };
+        let point = |(index, results)| {
+            Ok((combination(&axes, index).into_iter().map(number).collect::<Result<_>>()?, results))
+        };
+        let points = results.into_iter().enumerate().map(point).collect::<Result<_>>()?;
+        Ok(Report { about: self.about(), keys, points, prediction: None })
+    }
+}

@@ -1,0 +1,162 @@
+//! The tidy table of `analyze`, `simulate`, `sweep` and `merge`.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+use anyhow::Result;
+use m2m_results::{Quantity, Results, Row};
+use m2m_system_model::{Key, Mode};
+use serde_json::Value;
+
+use crate::args::{Format, OutputArgs};
+use crate::table::{self, measured, number, optional, plain, rounded};
+use crate::{console, files};
+
+const COLUMNS: [&str; 7] = ["quantity", "mode", "stage", "threshold", "value", "std_error", "unit"];
+const MOST_NOTICES: usize = 10;
+
+pub struct Report {
+    /// What was run, for the JSON format.
+    pub about: Value,
+    /// The keys that a sweep varies.
+    pub keys: Vec<Key>,
+    /// The values of those keys, and the results there.
+    pub points: Vec<(Vec<f64>, Results)>,
+    /// For listed positions, the refined model at the same densities.
+    pub prediction: Option<Results>,
+}
+
+/// `stages=2, oscillator_mw=5`.
+pub fn describe(keys: &[Key], values: &[f64]) -> String {
+    let pairs =
+        keys.iter().zip(values).map(|(key, &value)| format!("{key}={}", plain(&number(value))));
+    pairs.collect::<Vec<_>>().join(", ")
+}
+
+impl Report {
+    pub fn single(about: Value, results: Results) -> Self {
+        Self { about, keys: Vec::new(), points: vec![(Vec::new(), results)], prediction: None }
+    }
+
+    fn rows(&self) -> impl Iterator<Item = (&[f64], &Row)> {
+        self.points
+            .iter()
+            .flat_map(|(values, results)| results.rows.iter().map(move |row| (&values[..], row)))
+    }
+
+    fn predicted(&self, row: &Row) -> Option<f64> {
+        self.prediction.as_ref()?.value(row.label)
+    }
+
+    fn cells(&self, (values, row): (&[f64], &Row)) -> Vec<Value> {
+        let (label, unit) = (row.label, row.label.quantity.unit());
+        let mut cells = vec![
+            label.quantity.name().into(),
+            label.mode.map(Mode::name).into(),
+            label.stage.into(),
+            optional(label.threshold),
+            number(row.value),
+            optional(row.std_error),
+            Some(unit).filter(|unit| !unit.is_empty()).into(),
+        ];
+        cells.extend(values.iter().copied().map(number));
+        cells.extend(self.prediction.as_ref().map(|_| optional(self.predicted(row))));
+        cells
+    }
+
+    fn notices(&self) -> Vec<String> {
+        let placed = |values: &[f64], notice: &String| match values {
+            [] => notice.clone(),
+            _ => format!("At {}: {notice}", describe(&self.keys, values)),
+        };
+        self.points
+            .iter()
+            .flat_map(|(values, results)| {
+                results.notices.iter().map(move |notice| placed(values, notice))
+            })
+            .collect()
+    }
+
+    /// One quantity. The modes stand side by side, unless a prediction needs the room.
+    fn write_section(&self, out: &mut dyn Write, quantity: Quantity) -> io::Result<()> {
+        let rows = || self.rows().filter(|(_, row)| row.label.quantity == quantity);
+        let by_stage = rows().any(|(_, row)| row.label.stage.is_some());
+        let pivot = self.prediction.is_none() && rows().any(|(_, row)| row.label.mode.is_some());
+        let mut header: Vec<String> = self.keys.iter().map(Key::to_string).collect();
+        header.extend(["mode", "stage", "threshold"].map(String::from));
+        let (first_value, mut places) = (header.len(), HashMap::new());
+        let value_names = if pivot {
+            Mode::ALL.iter().map(|mode| mode.name()).collect()
+        } else {
+            vec!["value", "Poisson prediction"]
+        };
+        header.extend(value_names.into_iter().map(String::from));
+
+        let mut lines = vec![header];
+        for (values, row @ Row { label, .. }) in rows() {
+            let mut line: Vec<String> = values
+                .iter()
+                .map(|&value| plain(&number(rounded(value, 5).parse().unwrap_or(value))))
+                .collect();
+            line.push(
+                label.mode.filter(|_| !pivot).map(|mode| mode.to_string()).unwrap_or_default(),
+            );
+            line.push(
+                label
+                    .stage
+                    .map_or(if by_stage { "all" } else { "" }.into(), |stage| stage.to_string()),
+            );
+            line.push(
+                label
+                    .threshold
+                    .map(|at| format!("{} {}", number(at), quantity.threshold_unit()))
+                    .unwrap_or_default(),
+            );
+            let place = *places.entry((values.as_ptr(), line.clone())).or_insert_with(|| {
+                line.resize(lines[0].len(), String::new());
+                lines.push(line);
+                lines.len() - 1
+            });
+            let column =
+                Mode::ALL.iter().position(|&mode| pivot && Some(mode) == label.mode).unwrap_or(0);
+            lines[place][first_value + column] = measured(row.value, row.std_error);
+            if let Some(predicted) = self.predicted(row) {
+                lines[place][first_value + 1] = rounded(predicted, 4);
+            }
+        }
+        let unit = if quantity.unit().is_empty() { "probability" } else { quantity.unit() };
+        writeln!(out, "{quantity} ({unit})")?;
+        table::write_aligned(out, &lines, 1)
+    }
+
+    pub fn print(mut self, output: &OutputArgs) -> Result<()> {
+        let notices = self.notices();
+        notices.iter().take(MOST_NOTICES).for_each(console::notice);
+        if notices.len() > MOST_NOTICES {
+            console::notice(format_args!(
+                "And {} more, which --format json lists.",
+                notices.len() - MOST_NOTICES
+            ));
+        }
+        self.about["notices"] = notices.into();
+        let mut columns = COLUMNS.to_vec();
+        columns.extend(self.keys.iter().map(|key| key.name()));
+        columns.extend(self.prediction.as_ref().map(|_| "poisson_prediction"));
+        let cells = self.rows().map(|row| self.cells(row));
+        files::write(output.out.as_deref(), |out| match output.format {
+            Format::Csv => table::write_csv(out, &columns, cells),
+            Format::Json => table::write_json(out, &self.about, &columns, cells),
+            Format::Table => {
+                let present = |quantity: &&Quantity| {
+                    self.rows().any(|(_, row)| row.label.quantity == **quantity)
+                };
+                Quantity::ALL.iter().filter(present).enumerate().try_for_each(
+                    |(index, &quantity)| {
+                        out.write_all(if index > 0 { b"\n" } else { b"" })?;
+                        self.write_section(out, quantity)
+                    },
+                )
+            }
+        })
+    }
+}

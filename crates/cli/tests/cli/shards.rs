@@ -1,0 +1,94 @@
+//! Splitting a run, and merging it.
+
+use crate::Desk;
+
+const SIMULATE: &str = "simulate --set devices_per_km2=50 --set aggregator_fraction=0.2 --trials 7";
+
+fn split(desk: &Desk, line: &str) {
+    for index in 0..3 {
+        desk.run(&format!("{line} --shard {index}/3 --out {index}.json"));
+    }
+}
+
+#[test]
+fn a_merge_gives_the_digits_of_the_single_run() {
+    for line in [
+        SIMULATE,
+        "simulate --trials 2 --devices grid.csv",
+        "sweep --vary stages=1:3 --vary max_power_mw=1,inf",
+        "sweep --vary stages=1,2 --vary devices_per_km2=20,50 --simulate --trials 3",
+    ] {
+        let desk = Desk::new();
+        desk.write("grid.csv", desk.run("street-grid"));
+        split(&desk, line);
+        for format in ["table", "csv", "json"] {
+            assert_eq!(
+                desk.run(&format!("merge 2.json 0.json 1.json --format {format}")),
+                desk.run(&format!("{line} --format {format}"))
+            );
+        }
+    }
+}
+
+#[test]
+fn a_merge_refuses_by_name() {
+    let desk = Desk::new();
+    split(&desk, SIMULATE);
+    desk.run(&format!("{SIMULATE} --seed 2 --shard 1/3 --out seed.json"));
+    desk.run(&format!("{SIMULATE} --set snr_db=3 --shard 1/3 --out noisy.json"));
+    desk.write("copy.json", desk.read("1.json"));
+    desk.write("cut.json", &desk.read("1.json")[..2000]);
+    desk.write(
+        "later.json",
+        desk.read("1.json").replace("\"format_version\":1", "\"format_version\":2"),
+    );
+    desk.write("result.json", desk.run("analyze --format json"));
+    for (files, words) in [
+        ("", &["missing", "1/3"][..]),
+        ("1.json copy.json", &["repeated", "1.json", "copy.json"]),
+        ("cut.json", &["cut.json", "truncated"]),
+        ("seed.json", &["seed.json", "foreign", "their seed"]),
+        ("noisy.json", &["noisy.json", "foreign", "snr_db"]),
+        ("later.json", &["later.json", "version 2"]),
+        ("result.json", &["result.json", "not a shard"]),
+    ] {
+        desk.refuses(&format!("merge 0.json 2.json {files}"), words);
+    }
+    desk.refuses("simulate --shard 3/3 --out a", &["I/N"]);
+}
+
+#[test]
+fn a_rerun_skips_a_finished_shard_and_redoes_a_damaged_one() {
+    let (desk, line) = (Desk::new(), format!("{SIMULATE} --shard 0/2 --out a.json"));
+    desk.run(&line);
+    let whole = desk.read("a.json");
+    assert!(desk.exits(0, &line).1.contains("already finished"));
+    desk.refuses(&format!("{line} --seed 2"), &["a.json", "seed"]);
+    desk.write("a.json", &whole[..100]);
+    desk.run(&line);
+    assert_eq!(desk.read("a.json"), whole);
+}
+
+#[test]
+fn a_killed_job_leaves_no_file() {
+    let desk = Desk::new();
+    let mut job =
+        desk.command("simulate --trials 100000 --shard 0/2 --out a.json").spawn().unwrap();
+    std::thread::sleep(std::time::Duration::from_millis(300));
+    job.kill().unwrap();
+    assert!(!job.wait().unwrap().success());
+    assert_eq!(desk.path().read_dir().unwrap().count(), 0);
+}
+
+/// Files of format version 1 must merge in every later release.
+#[test]
+fn stored_shards_still_merge() {
+    let desk = Desk::new();
+    desk.write("trials.json", include_str!("../stored/simulate-v1.json"));
+    desk.write("points.json", include_str!("../stored/sweep-v1.json"));
+    assert_eq!(
+        desk.run("merge trials.json --format csv"),
+        include_str!("../stored/simulate-v1.csv")
+    );
+    assert_eq!(desk.run("merge points.json --format csv"), include_str!("../stored/sweep-v1.csv"));
+}

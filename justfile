@@ -1,0 +1,37 @@
+m2m := "cargo run --release --locked --quiet --"
+
+# List the recipes
+help:
+    @just --list
+
+# Draw all the figures, or the named ones
+figures *names:
+    {{m2m}} figures {{names}}
+
+# Run all the tests
+test:
+    cargo test --release --locked
+
+# Build the book into book/build
+book:
+    {{m2m}} book
+
+# Build the book and serve it at http://127.0.0.1:3000/
+serve *options:
+    {{m2m}} book --serve {{options}}
+
+# Show which snapshots have drifted, and how
+review:
+    INSTA_UPDATE=no cargo test --release --locked --test snapshots no_figure_has_drifted
+
+# Accept the drift: rewrite the snapshots and the figures
+accept: && figures
+    INSTA_UPDATE=always cargo test --release --locked --test snapshots no_figure_has_drifted
+
+# Run the benchmarks; --record updates the book's tables. The comparison with NumPy needs Python
+bench *record:
+    cargo bench --locked --bench core
+    cargo bench --locked --bench scale -- {{record}}
+    python3 -m venv target/python
+    target/python/bin/pip install --quiet numpy scipy
+    PYTHON="$PWD/target/python/bin/python" cargo bench --locked --bench versus_numpy -- {{record}}
