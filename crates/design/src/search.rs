@@ -1,6 +1,6 @@
 //! The search over γ for one K, whatever supplies the results.
 
-use m2m_numerics::{log_grid, refine_minimum};
+use m2m_numerics::{local_minima, log_grid};
 use m2m_results::Results;
 use m2m_system_model::{Key, Scenario};
 
@@ -43,15 +43,7 @@ impl Search<'_> {
         grid: &[f64],
     ) -> Result<Vec<Point>, DesignError> {
         let rank = |fraction| self.rank(scenario, goal, fraction);
-        let ranks = grid.iter().map(|&fraction| rank(fraction)).collect::<Result<Vec<_>, _>>()?;
-        let around = |i: usize| (i.saturating_sub(1), (i + 1).min(grid.len() - 1));
-        let dips =
-            |&i: &usize| (i == 0 || ranks[i] < ranks[i - 1]) && ranks[i] <= ranks[around(i).1];
-        let mut minima = Vec::new();
-        for i in (0..grid.len()).filter(dips) {
-            let bracket = (grid[around(i).0], grid[around(i).1]);
-            minima.push(refine_minimum(rank, bracket, (grid[i], ranks[i]), self.tolerance)?);
-        }
+        let mut minima = local_minima(rank, grid, self.tolerance)?;
         minima.sort_by(|(_, a), (_, b)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
         Ok(minima)
     }

@@ -17,7 +17,7 @@ mod special;
 
 pub use chebyshev::Tabulated;
 pub use counts::{CountRule, NegativeBinomial};
-pub use minimise::{Minimum, linear_grid, log_grid, refine_minimum, scan_minima};
+pub use minimise::{Minimum, linear_grid, local_minima, log_grid, scan_minima};
 pub use quadrature::{gauss_legendre, integrate};
 pub use special::{exponential_integral, ln_exp_m1, ln_lower_gamma};
 

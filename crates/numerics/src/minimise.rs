@@ -27,9 +27,7 @@ pub fn log_grid(from: f64, to: f64, count: usize) -> Vec<f64> {
 
 /// Narrows a bracket by golden section until it is `tolerance` wide, relative to its upper end.
 /// `best` is a point of the bracket, with its value, that is no worse than the ends.
-///
-/// Values need only be ordered, so a constrained search can rank by (violation, cost).
-pub fn refine_minimum<V: PartialOrd, E>(
+fn refine_minimum<V: PartialOrd, E>(
     f: impl Fn(f64) -> Result<V, E>,
     (mut from, mut to): (f64, f64),
     mut best: (f64, V),
@@ -50,23 +48,36 @@ pub fn refine_minimum<V: PartialOrd, E>(
     Ok(best)
 }
 
-/// Every local minimum that an increasing, positive `grid` resolves, from left to right.
-pub fn scan_minima<E>(f: impl Fn(f64) -> Result<f64, E>, grid: &[f64]) -> Result<Vec<Minimum>, E> {
+/// The place and value of every local minimum that an increasing, positive `grid` resolves, from
+/// left to right, each to a relative `tolerance`.
+///
+/// Values need only be ordered, so a constrained search can rank by (violation, cost).
+pub fn local_minima<V: PartialOrd + Copy, E>(
+    f: impl Fn(f64) -> Result<V, E>,
+    grid: &[f64],
+    tolerance: f64,
+) -> Result<Vec<(f64, V)>, E> {
     let values = grid.iter().map(|&x| f(x)).collect::<Result<Vec<_>, E>>()?;
     let mut minima = Vec::new();
     for (i, &value) in values.iter().enumerate() {
         let (left, right) = (i.saturating_sub(1), (i + 1).min(grid.len() - 1));
         if (left == i || value < values[left]) && value <= values[right] {
-            let (at, value) =
-                refine_minimum(&f, (grid[left], grid[right]), (grid[i], value), 1e-7)?;
-            minima.push(Minimum {
-                at,
-                value,
-                at_edge: at == grid[0] || at == grid[grid.len() - 1],
-            });
+            minima.push(refine_minimum(
+                &f,
+                (grid[left], grid[right]),
+                (grid[i], value),
+                tolerance,
+            )?);
         }
     }
     Ok(minima)
+}
+
+/// The [`local_minima`] of a smooth function, with those at an end of the range marked.
+pub fn scan_minima<E>(f: impl Fn(f64) -> Result<f64, E>, grid: &[f64]) -> Result<Vec<Minimum>, E> {
+    let mark =
+        |(at, value)| Minimum { at, value, at_edge: at == grid[0] || at == grid[grid.len() - 1] };
+    Ok(local_minima(f, grid, 1e-7)?.into_iter().map(mark).collect())
 }
 
 #[cfg(test)]
