@@ -23,8 +23,11 @@ pub fn mean_inverse_load(stage: &Stage) -> Result<f64> {
 }
 
 /// Lemma 4: K_L, for radios whose range (P_Tmax / P_Rmin)^(1/α) is `range_km`.
+///
+/// Both of its means are taken over busy cells, since an empty cell has no link to measure.
 pub fn stage_lower_bound(stage: &Stage, range_km: f64) -> Result<f64> {
-    Ok((mean_connection_length(stage) * mean_inverse_load(stage)? / range_km).ceil())
+    let length_when_busy = mean_connection_length(stage) / stage.load().busy_probability();
+    Ok((length_when_busy * mean_inverse_load(stage)? / range_km).ceil())
 }
 
 /// Lemma 5: K_L with 1/E\[N_a\] in place of E\[1/N_a\], which is the mean link over the range.

@@ -82,5 +82,18 @@ fn lower_bounds_follow_the_mean_link() {
     let inverse = quad(|z| (pgf(z) - pgf(0.0)) / z, 0.0, 1.0) / (1.0 - pgf(0.0));
     assert!((mean_inverse_load(&stage).unwrap() - inverse).abs() < 1e-9);
     assert_eq!(jensen_stage_bound(&stage, 0.06), 5.0);
-    assert_eq!(stage_lower_bound(&stage, 0.06), Ok((total * inverse / 0.06).ceil()));
+    let link = total / (1.0 - pgf(0.0)) * inverse;
+    assert_eq!(stage_lower_bound(&stage, 1e-4), Ok((link / 1e-4).ceil()));
+}
+
+#[test]
+fn jensen_bounds_lemma_four_at_every_load_and_is_tight_for_lone_senders() {
+    let bounds = |load| {
+        let stage = Stage::alone(load, 1.0).unwrap();
+        (jensen_stage_bound(&stage, 0.003), stage_lower_bound(&stage, 0.003).unwrap())
+    };
+    for load in [0.01, 0.3, 1.0, 1.2, 9.0, 1e4] {
+        assert!(bounds(load).0 <= bounds(load).1, "{load}");
+    }
+    assert_eq!(bounds(1e-4), (167.0, 167.0));
 }
