@@ -65,8 +65,8 @@ mod tests {
 
     #[test]
     fn recovers_the_constants_that_made_the_data() {
-        let truth = Constants::default()
-            .moved(&[0.01, -0.03, 0.03, 0.03, -0.03, 0.03, 0.01, 0.03, -0.03, 0.03]);
+        let truth =
+            Constants::default().moved(&[0.01, -0.03, 0.03, 0.03, -0.03, 0.03, 0.01, 0.03, -0.03]);
         let made = |case: Case| {
             let results = coverage_with(&case.scenario, &case.thresholds, &truth).unwrap();
             (case, results)

@@ -15,7 +15,7 @@ const MOST_DEVICES_PER_STATION: f64 = 5000.0;
 pub enum Survey {
     /// The set on which the constants are measured.
     Calibration,
-    /// The set on which the error is reported.
+    /// The set on which the error is reported. It played no part in choosing the model's form either.
     HeldOut,
 }
 
@@ -78,7 +78,7 @@ impl Survey {
     pub fn cases(self) -> Vec<Case> {
         let (first, count, effort) = match self {
             Survey::Calibration => (1, 100, 8e6),
-            Survey::HeldOut => (10_001, 50, 4e6),
+            Survey::HeldOut => (40_001, 50, 4e6),
         };
         let case = |index| {
             let scenario = scenario_at(index)?;

@@ -6,27 +6,26 @@ pub(crate) enum Constant {
     TalkerLink,
     Crowding,
     Clearing,
-    OwnRegularity,
-    ForeignRegularity,
     SizeRelief,
-    RelayRelief,
+    Void,
     CappedFeeder,
     UncappedFeeder,
-    SparseVoid,
+    RelayRelief,
+    Regularity,
 }
 
 /// Name, value and meaning. `m2m calibrate` measures the values.
-const MEASURED: [(&str, f64, &str); 10] = [
-    ("talker_link", 0.830, "Mean v of a talker's link when every cell is busy"),
-    ("crowding", 0.234, "Extra talkers just outside a receiver's own cell"),
-    ("clearing", 0.298, "How far a long link pushes capped interferers away"),
-    ("own_regularity", 0.417, "How much one talker per cell beats a Poisson field, in one stage"),
-    ("foreign_regularity", 0.474, "The same, for the talkers of another stage"),
-    ("size_relief", 0.499, "How much less a large cell hears of capped neighbours"),
-    ("relay_relief", 0.014, "How much less a relay that carries a payload hears"),
-    ("capped_feeder", 0.262, "Extra interference from capped talkers of the stage below"),
-    ("uncapped_feeder", 0.244, "Interference spared from uncapped talkers of the stage below"),
-    ("sparse_void", 0.262, "How much the void around a relay shrinks when cells are often empty"),
+#[allow(clippy::approx_constant, reason = "a measured value can lie near 1/π by chance")]
+const MEASURED: [(&str, f64, &str); 9] = [
+    ("talker_link", 0.827, "Mean v of a talker's link when every cell is busy"),
+    ("crowding", 0.222, "Extra talkers just outside a receiver's own cell"),
+    ("clearing", 0.318, "How far a long link pushes capped interferers away"),
+    ("size_relief", 0.497, "How much less a large cell hears of capped neighbours"),
+    ("void", 0.815, "Harm that a talker of the stage above would have done from the empty disc"),
+    ("capped_feeder", 0.375, "Extra interference from capped talkers of the stage below"),
+    ("uncapped_feeder", 0.192, "Interference spared from uncapped talkers of the stage below"),
+    ("relay_relief", 0.188, "How much less of the stage below is heard when a payload is relayed"),
+    ("regularity", 0.437, "How much more one talker per cell interferes than a Poisson field"),
 ];
 
 /// The model's constants. None depends on the scenario. The default holds the measured values.

@@ -8,19 +8,38 @@ use crate::load::{siblings, siblings_of_relay};
 
 /// What one payload costs on one hop, in mW.
 pub struct HopCost {
-    /// For the sender's own payload.
-    own: f64,
-    /// For a payload that it relays.
-    relayed: f64,
+    /// Without the wait for its siblings.
+    alone: f64,
+    /// That wait, for the sender's own payload.
+    own_wait: f64,
+    /// The same, for a payload that it relays.
+    relayed_wait: f64,
+}
+
+/// How payloads fare on one hop.
+#[derive(Clone, Copy)]
+pub struct Passage {
+    /// The coverage of the senders' own payloads.
+    pub own: f64,
+    /// The coverage of those that they relay.
+    pub relayed: f64,
+    /// The share by which the survivors have more siblings on the next hop.
+    pub survivors_excess: f64,
+}
+
+impl Passage {
+    pub const LOSSLESS: Self = Self { own: 1.0, relayed: 1.0, survivors_excess: 0.0 };
 }
 
 impl HopCost {
     fn new(scenario: &Scenario, stage: &Stage) -> Result<Self> {
         let radio = scenario.transceiver();
-        let alone =
-            radio.circuits_mw() + mean_transmit_power(scenario, stage)? / radio.pa_efficiency;
-        let with = |siblings: f64| alone + radio.idle_mw * (1.0 + siblings);
-        Ok(Self { own: with(siblings(stage)), relayed: with(siblings_of_relay(stage)?) })
+        let amplifier = mean_transmit_power(scenario, stage)? / radio.pa_efficiency;
+        Ok(Self {
+            alone: radio.circuits_mw() + amplifier + radio.idle_mw,
+            own_wait: radio.idle_mw * siblings(stage),
+            relayed_wait: radio.idle_mw * siblings_of_relay(stage)?,
+        })
     }
 
     pub fn of_stages(scenario: &Scenario) -> Result<Vec<Self>> {
@@ -32,20 +51,23 @@ impl HopCost {
 pub fn follow_payloads(
     scenario: &Scenario,
     costs: &[HopCost],
-    coverage: &[f64],
+    passages: &[Passage],
 ) -> (Vec<f64>, f64) {
-    let (mut energies, mut volume, mut payloads) = (Vec::new(), 0.0, 0.0);
-    for ((stage, cost), coverage) in scenario.stages().zip(costs).zip(coverage) {
+    let (mut energies, mut volume, mut payloads, mut excess) = (Vec::new(), 0.0, 0.0, 0.0);
+    for ((stage, cost), passage) in scenario.stages().zip(costs).zip(passages) {
         let share = if stage.number == 1 { 1.0 } else { scenario.forwarded_share() };
-        energies.push(share * (stage.sender_density * cost.own + volume * cost.relayed));
-        volume = coverage * share * (stage.sender_density + volume);
-        payloads = coverage * (stage.sender_density + payloads);
+        let own = stage.sender_density * (cost.alone + cost.own_wait);
+        let relayed = volume * (cost.alone + cost.relayed_wait * (1.0 + excess));
+        energies.push(share * (own + relayed));
+        volume = share * (passage.own * stage.sender_density + passage.relayed * volume);
+        payloads = passage.own * stage.sender_density + passage.relayed * payloads;
+        excess = passage.survivors_excess;
     }
     (energies, payloads)
 }
 
 /// The energy density when nothing is lost, in mW/km² over the airtime of one payload.
 pub fn energy_density(scenario: &Scenario) -> Result<f64> {
-    let lossless = vec![1.0; scenario.stage_count()];
+    let lossless = vec![Passage::LOSSLESS; scenario.stage_count()];
     Ok(follow_payloads(scenario, &HopCost::of_stages(scenario)?, &lossless).0.iter().sum())
 }

@@ -86,15 +86,18 @@ pub struct Hop<'a> {
 }
 
 impl Hop<'_> {
+    fn ln_theta(&self, ln_threshold: f64, case: &Case) -> f64 {
+        (ln_threshold + case.ln_shortfall).min(HOPELESS / self.own.kernel.delta())
+    }
+
     /// −ln P(success) for one tagged link: its own stage, the others and the noise add up.
     fn exponent(&self, ln_threshold: f64, case: &Case, relayed: bool) -> Result<f64> {
-        let kernel = &self.own.kernel;
-        let ln_theta = (ln_threshold + case.ln_shortfall).min(HOPELESS / kernel.delta());
-        let relaying = relayed && self.own.stage.number > 1;
-        let mut exponent = self.own.own_exponent(ln_theta, case.tagged, relaying)?;
+        let (kernel, ln_theta) = (&self.own.kernel, self.ln_theta(ln_threshold, case));
+        let mut exponent = self.own.own_exponent(ln_theta, case.tagged)?;
         if !self.others.is_empty() {
             let anywhere = kernel.anywhere(ln_theta);
-            let heard = |other: &&Talkers| other.foreign_exponent(anywhere, self.own, case.tagged);
+            let heard =
+                |other: &&Talkers| other.foreign_exponent(anywhere, self.own, case.tagged, relayed);
             exponent += self.others.iter().map(heard).sum::<f64>();
         }
         if self.noise > 0.0 {
@@ -126,6 +129,20 @@ impl Hop<'_> {
     /// ln P(SINR > `threshold`).
     pub fn ln_sir_coverage(&self, threshold: f64, relayed: bool) -> Result<f64> {
         self.ln_mean(&self.senders.by_link, relayed, |_| threshold.ln())
+    }
+
+    /// The share by which the payloads that survive this hop have more siblings on the next.
+    pub fn survivors_excess(&self, threshold: f64) -> Result<f64> {
+        let is_next = |other: &&&Talkers| other.stage.number == self.own.stage.number + 1;
+        let Some(next) = self.others.iter().find(is_next) else { return Ok(0.0) };
+        let (mut survivors, mut heard) = (f64::MIN_POSITIVE, 0.0);
+        for case in &self.senders.by_link {
+            let weight = case.weight * (-self.exponent(threshold.ln(), case, true)?).exp();
+            let anywhere = self.own.kernel.anywhere(self.ln_theta(threshold.ln(), case));
+            survivors += weight;
+            heard += weight * next.foreign_exponent(anywhere, self.own, case.tagged, true);
+        }
+        Ok(next.survivors_excess(heard / survivors))
     }
 
     /// ln P(log₂(1 + SINR) / load > `bits_per_hz`).

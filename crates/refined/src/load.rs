@@ -3,12 +3,8 @@
 use std::f64::consts::PI;
 
 use m2m_numerics::{NegativeBinomial, Result, integrate};
-use m2m_system_model::{CELL_AREA_SHAPE, Stage};
+use m2m_system_model::{CELL_AREA_SHAPE, COVERING_AREA, Stage};
 use statrs::function::erf::erfc;
-
-/// The second moment of the area of a Poisson–Voronoi cell of unit mean, which is also the mean
-/// area of the cell that covers a given point.
-const COVERING_AREA: f64 = 1.280_176;
 
 /// The chance that two points this far apart share a cell, at unit density of cells. The slope at
 /// 0 is exact, and the square term makes the integral over the plane `COVERING_AREA`.

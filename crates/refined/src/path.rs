@@ -7,6 +7,7 @@ use m2m_results::Thresholds;
 use m2m_system_model::{Mode, Scenario};
 
 use crate::Constants;
+use crate::energy::Passage;
 use crate::hop::{Hop, Senders};
 use crate::talkers::Talkers;
 
@@ -73,6 +74,17 @@ impl Path<'_> {
     /// For a typical sender of each stage or, if `relayed`, for the one that a payload from below picks.
     pub fn stage_coverage(&self, threshold: f64, relayed: bool) -> Result<Vec<f64>> {
         self.hops.iter().map(|hop| Ok(hop.ln_sir_coverage(threshold, relayed)?.exp())).collect()
+    }
+
+    pub fn passages(&self, threshold: f64) -> Result<Vec<Passage>> {
+        let passage = |hop: &Hop| {
+            Ok(Passage {
+                own: hop.ln_sir_coverage(threshold, false)?.exp(),
+                relayed: hop.ln_sir_coverage(threshold, true)?.exp(),
+                survivors_excess: hop.survivors_excess(threshold)?,
+            })
+        };
+        self.hops.iter().map(passage).collect()
     }
 
     pub fn rate_coverage(&self, rate_bps: f64) -> Result<f64> {

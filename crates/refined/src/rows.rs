@@ -4,7 +4,7 @@ use m2m_results::{Label, ModelError, Quantity, Results, Thresholds};
 use m2m_system_model::{Mode, Scenario, from_db};
 
 use crate::Constants;
-use crate::energy::{HopCost, follow_payloads};
+use crate::energy::{HopCost, Passage, follow_payloads};
 use crate::path::{Network, Path};
 
 /// Every result of the refined model, in all modes.
@@ -20,7 +20,7 @@ pub fn analyze_modes(
 ) -> Result<Results, ModelError> {
     let (mut results, mut left_out) = (Results::default(), Vec::new());
     let costs = HopCost::of_stages(scenario)?;
-    let (energies, _) = follow_payloads(scenario, &costs, &vec![1.0; costs.len()]);
+    let (energies, _) = follow_payloads(scenario, &costs, &vec![Passage::LOSSLESS; costs.len()]);
     for (stage, &energy) in scenario.stages().zip(&energies) {
         m2m_paper::push_cell_rows(&mut results, scenario, &stage)?;
         results.push(Label::of(Quantity::EnergyDensity).stage(stage.number), energy);
@@ -39,8 +39,8 @@ pub fn analyze_modes(
         push_coverage_rows(&mut results, &path, mode, thresholds)?;
         for &db in thresholds.sir_db() {
             let label = |quantity| Label::of(quantity).mode(mode).at(db);
-            let coverage = path.stage_coverage(from_db(db), true)?;
-            let (energies, delivered) = follow_payloads(scenario, &costs, &coverage);
+            let passages = path.passages(from_db(db))?;
+            let (energies, delivered) = follow_payloads(scenario, &costs, &passages);
             let energy: f64 = energies.iter().sum();
             let joules = 1e-3 * energy * scenario.airtime_s(from_db(db));
             let per_bit =

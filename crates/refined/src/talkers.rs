@@ -2,7 +2,7 @@
 
 use m2m_coverage::Kernel;
 use m2m_numerics::{Result, Tabulated, integrate, ln_lower_gamma};
-use m2m_system_model::{Scenario, Stage};
+use m2m_system_model::{CELL_AREA_SHAPE, Scenario, Stage};
 
 use crate::Constants;
 use crate::constants::Constant::*;
@@ -31,8 +31,6 @@ pub struct Talkers {
     busy: f64,
     /// κ, the mean v of a talker's link.
     mean_link: f64,
-    /// 0 when busy cells are rare, and talkers are a Poisson process; 1 when all cells are busy.
-    fill: f64,
     /// The share of talkers that are at their cap.
     capped: f64,
     uncapped_weight: f64,
@@ -57,9 +55,9 @@ impl Talkers {
     pub fn new(scenario: &Scenario, stage: &Stage, constants: &Constants) -> Result<Self> {
         let (kernel, limit) = (Kernel::new(scenario), constants.get(TalkerLink));
         let mean_link = mean_talker_link(stage.mean_load(), limit);
-        let fill = ((1.0 - mean_link) / (1.0 - limit)).clamp(0.0, 1.0);
+        let busy = stage.load().busy_probability();
         let reach = scenario.power_control().reach(stage).max(1e-40);
-        let (own_reach, crowding) = (reach / mean_link, constants.get(Crowding) * fill);
+        let (own_reach, crowding) = (reach / mean_link, constants.get(Crowding) * busy);
         let shared = kernel.clone();
         let ln_capped = Tabulated::new(1e-5, move |ln_theta| {
             let integrand = |ln_v: f64| {
@@ -73,9 +71,8 @@ impl Talkers {
             reach,
             kernel,
             constants: *constants,
-            busy: stage.load().busy_probability(),
+            busy,
             mean_link,
-            fill,
             capped: (-own_reach).exp(),
             uncapped_weight: ln_lower_gamma(2.0, own_reach)?.exp(),
             ln_capped,
@@ -83,46 +80,57 @@ impl Talkers {
     }
 
     /// One talker per cell leaves fewer quiet spots than a Poisson field does, so large exponents grow.
-    fn regular(&self, exponent: f64, strength: f64, onset: f64) -> f64 {
-        let full_effect = self.fill * strength * (1.0 - self.kernel.delta());
+    fn regular(&self, exponent: f64, onset: f64) -> f64 {
+        let full_effect = self.busy * self.constants.get(Regularity) * (1.0 - self.kernel.delta());
         exponent * (1.0 + full_effect * exponent / (exponent + onset))
     }
 
-    /// −ln P(success) against the stage's own talkers. `relaying` means that a payload from below
-    /// picked the sender.
-    pub fn own_exponent(&self, ln_theta: f64, tagged: Tagged, relaying: bool) -> Result<f64> {
+    /// −ln P(success) against the stage's own talkers.
+    pub fn own_exponent(&self, ln_theta: f64, tagged: Tagged) -> Result<f64> {
         let constant = |name| self.constants.get(name);
-        let crowding = constant(Crowding) * self.fill;
+        let crowding = constant(Crowding) * self.busy;
         let mut sum = self.uncapped_weight * own_kernel(&self.kernel, crowding, ln_theta);
         if self.reach < UNCAPPED_REACH {
             let clearing = 1.0 + constant(Clearing) * tagged.link;
             let ln_cleared = ln_theta - clearing.ln() / self.kernel.delta();
             sum += clearing * self.ln_capped.at(ln_cleared)?.exp();
         }
-        let relief = tagged.cell_size.powf(-constant(SizeRelief) * self.capped)
-            * if relaying { 1.0 - constant(RelayRelief) } else { 1.0 };
+        let relief = tagged.cell_size.powf(-constant(SizeRelief) * self.capped);
         let poisson = self.busy * self.mean_link * sum * relief;
-        Ok(self.regular(poisson, constant(OwnRegularity), OWN_ONSET))
+        Ok(self.regular(poisson, OWN_ONSET))
+    }
+
+    /// The share by which this stage's cells are larger around the links that survive an `exponent`
+    /// from its talkers. A large cell spreads its one capped talker thinner.
+    pub fn survivors_excess(&self, exponent: f64) -> f64 {
+        self.constants.get(SizeRelief) * self.capped * exponent / (CELL_AREA_SHAPE + 1.0)
     }
 
     /// −ln P(success) of a link of the `victim` stage against these talkers. `anywhere` is
-    /// [`Kernel::anywhere`] at the link's θ.
-    pub fn foreign_exponent(&self, anywhere: f64, victim: &Talkers, tagged: Tagged) -> f64 {
+    /// [`Kernel::anywhere`] at the link's θ. `relayed` means that a payload from below picked
+    /// the sender.
+    pub fn foreign_exponent(
+        &self,
+        anywhere: f64,
+        victim: &Talkers,
+        tagged: Tagged,
+        relayed: bool,
+    ) -> f64 {
         let constant = |name| self.constants.get(name);
         let uncapped = -(-self.reach / self.mean_link).exp_m1();
         let mut exponent = self.busy * self.mean_link * uncapped * anywhere;
         if self.stage.number + 1 == victim.stage.number {
             // These talkers aim at the victim's senders, one of which is known to be close.
             let pull = constant(CappedFeeder) * self.capped - constant(UncappedFeeder) * uncapped;
-            exponent *= 1.0 + pull / (1.0 + victim.stage.mean_load());
+            let relief = if relayed { constant(RelayRelief) } else { 0.0 };
+            exponent *= 1.0 + (pull - relief) / (1.0 + victim.stage.mean_load());
         } else if self.stage.number == victim.stage.number + 1 {
             // These talkers are the victim's fellow receivers, and none is nearer to its sender.
             let void = 1.0 + victim.capped * (tagged.link - 1.0);
-            let talkers_in_void = void * self.busy / self.stage.mean_load();
-            let halving = 2.0 + constant(SparseVoid) * (1.0 - self.fill);
-            exponent -= 1.0 / (halving / exponent + 1.0 / talkers_in_void);
+            let most_spared = constant(Void) * void * self.busy / self.stage.mean_load();
+            exponent -= 1.0 / (2.0 / exponent + 1.0 / most_spared);
         }
-        self.regular(exponent, constant(ForeignRegularity), FOREIGN_ONSET)
+        self.regular(exponent, FOREIGN_ONSET)
     }
 }
 

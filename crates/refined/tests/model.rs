@@ -1,7 +1,7 @@
 //! The refined model against the simulation, closed forms and its own laws.
 
 use m2m_refined::analyze;
-use m2m_results::{Label, Quantity, Thresholds};
+use m2m_results::{Label, Quantity, Results, Thresholds};
 use m2m_simulation::{Settings, Simulation};
 use m2m_system_model::{Key, Mode, Scenario};
 use proptest::prelude::*;
@@ -53,6 +53,30 @@ fn real_radios_meet_the_target_against_the_simulation() {
             assert!((ours.value - theirs.value).abs() <= allowed, "{ours:?} {theirs:?}");
         }
     }
+}
+
+#[test]
+fn survivors_of_a_capped_stage_above_pay_for_its_larger_cells() {
+    let scenario = scenario(&[
+        (Key::Stages, 2.0),
+        (Key::DevicesPerKm2, 400.0),
+        (Key::IdleMw, 100.0),
+        (Key::MaxPowerMw, 0.5),
+    ]);
+    let thresholds = Thresholds::new(&[0.0], &[]).unwrap();
+    // The mean cost of a relayed payload under outage, over that when nothing is lost.
+    let excess = |results: Results| {
+        let value = |label| results.value(label).unwrap();
+        let under_outage = |quantity| Label::of(quantity).mode(Mode::FullDuplex).at(0.0);
+        let stage_energy = |stage| value(Label::of(Quantity::EnergyDensity).stage(stage));
+        let sent = 0.1 + 0.9 * value(under_outage(Quantity::SirCoverage).stage(1));
+        let spent = value(under_outage(Quantity::EnergyDensityWithOutage)) - stage_energy(1);
+        spent / sent / stage_energy(2) - 1.0
+    };
+    let simulation = Simulation::new(&scenario, &thresholds, &Settings::default()).unwrap();
+    let simulated = excess(simulation.results(400).unwrap());
+    let refined = excess(analyze(&scenario, &thresholds).unwrap());
+    assert!((0.5..1.5).contains(&(refined / simulated)), "{refined} {simulated}");
 }
 
 #[test]

@@ -22,7 +22,7 @@ mod text;
 
 pub use hierarchy::Stage;
 pub use key::{Key, MAX_STAGES, Origin};
-pub use load::{CELL_AREA_SHAPE, LoadLaw};
+pub use load::{CELL_AREA_SHAPE, COVERING_AREA, LoadLaw};
 pub use mode::Mode;
 pub use radio::{PowerControl, Transceiver};
 pub use scenario::{Scenario, ScenarioError};

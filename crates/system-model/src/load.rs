@@ -3,6 +3,10 @@
 /// Shape of the gamma law fitted to the area of a Poisson–Voronoi cell (Ferenc and Néda, 2007).
 pub const CELL_AREA_SHAPE: f64 = 3.5;
 
+/// The true second moment of the area of such a cell of unit mean, which is also the mean area of
+/// the cell that covers a given point. The gamma law gives 9/7.
+pub const COVERING_AREA: f64 = 1.280_176;
+
 /// The load N_a of a typical receiver: Poisson given a gamma-distributed cell area, which makes it
 /// negative binomial (Lemma 6). Its PMF needs special functions, and is in `m2m-rate`.
 #[derive(Clone, Copy, Debug, PartialEq)]
