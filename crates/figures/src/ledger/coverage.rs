@@ -4,18 +4,18 @@ use std::f64::consts::PI;
 
 use anyhow::{Context, Result};
 use m2m_coverage::{
-    StageField, jensen_stage_bound, mean_inverse_load, stage_lower_bound, stage_upper_bound,
-    uncapped_coverage,
+    StageField, jensen_stage_bound, stage_lower_bound, stage_upper_bound, uncapped_coverage,
 };
-use m2m_numerics::{exponential_integral, linear_grid, ln_lower_gamma};
-use m2m_rate::load_pmf;
+use m2m_numerics::{exponential_integral, linear_grid, ln_lower_gamma, log_grid};
 use m2m_results::{Label, Quantity};
+use m2m_simulation::Network;
 use m2m_system_model::{Key, Mode, Scenario, Stage};
 
 use super::evidence::SIR_DB;
-use super::{Check, Evidence, Finding, Verdict, against, finding};
-use crate::geometry::{gathered, loads};
-use crate::study::scenario;
+use super::{Check, Evidence, Finding, Verdict, finding};
+use crate::geometry::{gathered, loads, measure, ratio};
+use crate::product::significant;
+use crate::study::{balanced, scenario};
 
 pub const CHECKS: &[Check] = &[
     (
@@ -98,18 +98,32 @@ fn sequential() -> Label {
     Label::of(Quantity::SirCoverage).mode(Mode::Sequential)
 }
 
-fn talker_link(evidence: &Evidence) -> Result<Finding> {
-    let density = evidence.light.scenario.stage(2).receiver_density;
-    let measured = evidence.ratio(|network| {
-        let sums =
-            gathered(network, 2, |sender| PI * density * network.lengths_km[1][sender].powi(2));
-        let busy = sums.into_iter().zip(loads(network, 2)).filter(|&(_, load)| load > 0.0);
-        busy.fold([0.0; 2], |[total, cells], (sum, load)| [total + sum / load, cells + 1.0])
-    });
-    // The error is taken on the Rayleigh law's own scale, on which the mean is 1.
-    let Finding { evidence, measure, .. } =
-        against(1.0, measured, "For the mean of πλr² at a load of 3.3")?;
-    finding(Verdict::of_gap(measure, measured.1), measure, evidence)
+/// Judged at a heavy load, where talkers differ most from senders.
+fn talker_link(_: &Evidence) -> Result<Finding> {
+    let crowded = balanced(1, 0.01)?;
+    let density = crowded.base_station_density();
+    let networks = measure(&crowded, 4.0, 60, |network| network)?;
+    let over_talkers = |of: &dyn Fn(f64) -> f64| {
+        let sums = |network: &Network| {
+            let of_sender =
+                |sender: usize| of(PI * density * network.lengths_km[0][sender].powi(2));
+            let cells = gathered(network, 1, of_sender).into_iter().zip(loads(network, 1));
+            let busy = cells.filter(|&(_, load)| load > 0.0);
+            busy.fold([0.0; 2], |[total, cells], (sum, load)| [total + sum / load, cells + 1.0])
+        };
+        ratio(&Vec::from_iter(networks.iter().map(sums)))
+    };
+    let gap_at = |link: f64| {
+        let (longer, error) = over_talkers(&|v| f64::from(v > link));
+        (((-link).exp() - longer).abs(), error)
+    };
+    let gaps = linear_grid(0.25, 2.0, 8).into_iter().map(gap_at);
+    let (gap, error) = gaps.max_by(|a, b| a.0.total_cmp(&b.0)).context("no lengths")?;
+    let text = format!(
+        "At a load of 100 its probabilities are off by up to {gap:.3} ± {error:.3}. The mean of πλr² is {:.2}, where the law gives 1.",
+        over_talkers(&|v| v).0
+    );
+    finding(Verdict::of_gap(gap, error), gap, text)
 }
 
 fn lower_bound(_: &Evidence) -> Result<Finding> {
@@ -152,22 +166,26 @@ fn most_stages(_: &Evidence) -> Result<Finding> {
 }
 
 fn fewest_stages(_: &Evidence) -> Result<Finding> {
-    let empty = load_pmf(&Scenario::default().stage(1), 0);
+    let stage = Stage::alone(9.0, 1.0).context("no such stage")?;
+    // A range this short leaves nothing to the rounding.
+    let excess = stage_lower_bound(&stage, 1e-6)? / jensen_stage_bound(&stage, 1e-6) - 1.0;
     let text = format!(
-        "A cell is empty with probability {empty:.3} at the defaults, so the mean of 1/N is infinite. The book takes it over busy cells."
+        "As printed the mean of 1/N is infinite, since a cell can be empty. Over busy cells, at a load of 9, the lemma overstates the mean link by {:.0}%.",
+        100.0 * excess
     );
-    finding(Verdict::of(empty == 0.0), empty, text)
+    finding(Verdict::of_gap(excess, 1e-6), significant(excess, 4), text)
 }
 
 fn jensen(_: &Evidence) -> Result<Finding> {
-    let stage = Stage::alone(1.2, 1.0).context("no such stage")?;
-    let (inverse, bound, exact) = (
-        mean_inverse_load(&stage)?,
-        jensen_stage_bound(&stage, 0.45),
-        stage_lower_bound(&stage, 0.45)?,
-    );
+    let breaks = |&load: &f64| {
+        let stage = Stage::alone(load, 1.0).context("no such stage")?;
+        Ok(f64::from(jensen_stage_bound(&stage, 0.003) > stage_lower_bound(&stage, 0.003)?))
+    };
+    let loads = log_grid(0.01, 1e4, 61);
+    let broken = loads.iter().map(breaks).sum::<Result<f64>>()?;
     let text = format!(
-        "It fails only at loads near 1. At a mean load of 1.2 the mean of 1/N is {inverse:.2}, and with a range of 0.45 km the bound is {bound} and K_L is {exact}."
+        "{broken} of {} loads from 0.01 to 10,000 break it. The total length must be taken over busy cells too.",
+        loads.len()
     );
-    finding(Verdict::of(bound <= exact), inverse, text)
+    finding(Verdict::of(broken == 0.0), broken, text)
 }

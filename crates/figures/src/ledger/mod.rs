@@ -1,10 +1,15 @@
 //! The paper's claims, each with a verdict that is computed.
 
-mod conclusions;
+mod cell;
 mod coverage;
-mod energy;
+mod evaluation;
 mod evidence;
+mod grid;
+mod introduction;
+mod modes;
 mod rate;
+mod stage_energy;
+mod traffic;
 
 use anyhow::{Context, Result};
 
@@ -15,7 +20,8 @@ const SIGMAS: f64 = 4.0;
 /// An approximation that is off by more than this, in probability or relatively, does not hold.
 const ROUGH: f64 = 0.15;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// From best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
     Holds,
     Mended,
@@ -85,7 +91,17 @@ pub struct Claim {
 
 pub fn claims() -> Result<Vec<Claim>> {
     let evidence = Evidence::gather()?;
-    let checks = [energy::CHECKS, coverage::CHECKS, rate::CHECKS, conclusions::CHECKS].concat();
+    let checks = [
+        introduction::CHECKS,
+        cell::CHECKS,
+        traffic::CHECKS,
+        stage_energy::CHECKS,
+        coverage::CHECKS,
+        rate::CHECKS,
+        evaluation::CHECKS,
+        modes::CHECKS,
+    ]
+    .concat();
     let judge = |(source, statement, page, check): Check| {
         Ok(Claim { source, statement, page, finding: check(&evidence).context(source)? })
     };

@@ -7,7 +7,7 @@ use m2m_refined::{Constants, coverage_with};
 use m2m_results::Quantity::{Duration, EnergyDensityWithOutage, RateCoverage, SirCoverage};
 use m2m_results::{Label, Thresholds};
 use m2m_system_model::Mode::{FullDuplex, HalfDuplex, Sequential};
-use m2m_system_model::{Key, Scenario};
+use m2m_system_model::{CELL_AREA_SHAPE, COVERING_AREA, Key, Scenario};
 
 use super::evidence::{RATES, SIR_DB};
 use super::{Check, Evidence, Finding, SIGMAS, Verdict, finding};
@@ -82,7 +82,7 @@ pub const CHECKS: &[Check] = &[
     ),
     (
         "Section VI-D",
-        "The printed integral is the mean duration of a payload that meets the rate.",
+        "The printed integral is the mean duration of a payload that meets the rate, read in the sequential mode.",
         "rate.md#duration-and-delay",
         |evidence| evidence.default.compare(Label::of(Duration).mode(Sequential).at(100.0)),
     ),
@@ -98,10 +98,12 @@ fn load_law(evidence: &Evidence) -> Result<Finding> {
         ((load_pmf(&stage, load) - share).abs(), error)
     };
     let (gap, error) = (0..10).map(gap).max_by(|a, b| a.0.total_cmp(&b.0)).context("no loads")?;
+    let excess = (1.0 + 1.0 / CELL_AREA_SHAPE) / COVERING_AREA - 1.0;
     let text = format!(
-        "At a mean load of 2, its probabilities are within {gap:.4} of the simulated ones, whose standard error is {error:.4}."
+        "At a mean load of 2, its probabilities are within {gap:.4} of the simulated ones, whose standard error is {error:.4}. Its mean of N(N − 1) is {:.1}% above the exact one.",
+        100.0 * excess
     );
-    finding(Verdict::of_gap(gap, error), gap, text)
+    finding(Verdict::of_gap(gap, error).max(Verdict::of_gap(excess, 1e-6)), gap, text)
 }
 
 fn talker_density(evidence: &Evidence) -> Result<Finding> {
