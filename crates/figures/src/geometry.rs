@@ -1,6 +1,10 @@
 //! Statistics and outlines of simulated networks.
 
+use std::f64::consts::TAU;
+
 use anyhow::Result;
+use m2m_numerics::linear_grid;
+use m2m_plot::{Axis, Colour, Panel, Series, Style};
 use m2m_results::Thresholds;
 use m2m_simulation::{Network, Settings, Simulation};
 use m2m_system_model::Scenario;
@@ -78,6 +82,14 @@ pub fn spot([x, y]: [f64; 2]) -> (f64, f64) {
     (significant(x, 5), significant(y, 5))
 }
 
+/// The circle around `centre` that passes through `rim`.
+pub fn circle(centre: [f64; 2], rim: [f64; 2]) -> Vec<(f64, f64)> {
+    let radius = (rim[0] - centre[0]).hypot(rim[1] - centre[1]);
+    let at =
+        |angle: f64| spot([centre[0] + radius * angle.cos(), centre[1] + radius * angle.sin()]);
+    linear_grid(0.0, TAU, 91).into_iter().map(at).collect()
+}
+
 /// The part of a network that a picture shows: the strip from y = 0 to `height`.
 pub struct Strip {
     pub side: f64,
@@ -112,6 +124,20 @@ impl Strip {
         self.visible(
             network.tiers[stage - 1].iter().zip(&network.parents[stage - 1]).flat_map(link),
         )
+    }
+
+    /// A map of the strip, with the cells of these receivers.
+    pub fn map(&self, receivers: &[[f64; 2]], edges: Colour) -> Result<Panel> {
+        let panel = Panel::map(
+            Axis::linear("East (km)").between(0.0, self.side),
+            Axis::linear("North (km)").between(0.0, self.height),
+        );
+        Ok(panel.with([Series::new(
+            "cell edges",
+            Style::Segments,
+            edges,
+            self.cell_edges(receivers)?,
+        )]))
     }
 
     pub fn cell_edges(&self, receivers: &[[f64; 2]]) -> Result<Vec<(f64, f64)>> {

@@ -70,6 +70,6 @@ pub fn build() -> Result<Product> {
         ("direct_coverage", value(&ranking.designs[0].results, coverage)?),
     ];
     let parameters = format!("Default scenario, refined model. {}", sampled(TRIALS));
-    Ok(Product::figure("Energy against the share of aggregators", parameters, [panel])
+    Ok(Product::figure("Energy against the aggregator fraction", parameters, [panel])
         .with_numbers(numbers))
 }

@@ -37,10 +37,12 @@ pub fn build() -> Result<Product> {
             points.iter().map(|(stages, fraction)| (format!("{name}_{stages}"), *fraction)),
         )
     };
-    let numbers = [named("paper", &interior), named("charged", &charged)].concat();
     let balance = |stages: f64| {
         (stages, (base.base_station_density() / base.device_density()).powf(1.0 / stages))
     };
+    let rule = [2.0, 3.0, 4.0].map(balance);
+    let numbers =
+        [named("paper", &interior), named("charged", &charged), named("rule", &rule)].concat();
     let panel = Panel::new(
         Axis::count("Number of stages K"),
         Axis::linear("Best aggregator fraction γ").between(0.0, 0.53),

@@ -23,7 +23,7 @@ pub fn build() -> Result<Product> {
             lengths.iter().map(|&r| (r, control.transmit_mw(r))),
         ),
         Series::new(
-            "received, on average",
+            "mean received, over G",
             Style::Dashed,
             1,
             lengths.iter().map(|&r| (r, control.received_mw(r))),

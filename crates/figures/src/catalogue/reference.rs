@@ -21,7 +21,10 @@ pub fn build() -> Result<Product> {
     };
     let quantities = || Quantity::ALL.iter().copied();
     let constants = Constants::default().list();
+    let finite_default =
+        |key: Key| Some((key.to_string(), key.default_value().filter(|value| value.is_finite())?));
     Ok(Product::default()
+        .with_numbers(keys().filter_map(finite_default))
         .with_table(
             "keys",
             vec![
