@@ -46,7 +46,7 @@ pub const CHECKS: &[Check] = &[
     ),
     (
         "Remark 2",
-        "The last stage's waiting sets the trend of the total energy, read as: once it is crowded.",
+        "The last stage's waiting sets the trend of the total energy, read as: with two stages, above the best γ.",
         "multi-stage.md#the-best-fraction",
         last_stage_trend,
     ),
