@@ -49,6 +49,11 @@ impl Scenario {
             .parse()
             .map_err(|error: toml::de::Error| ScenarioError::Syntax(error.to_string()))?;
         table.iter().try_fold(Self::default(), |scenario, (name, value)| {
+            if value.as_str().is_some_and(|text| text.trim().parse::<f64>().is_ok()) {
+                let key = key_named(name, Some(&value.to_string()))?;
+                let rule = "must be a number, without quotes";
+                return Err(ScenarioError::Syntax(format!("{key} = {value}: {rule}")));
+            }
             let number = value.as_float().or(value.as_integer().map(|whole| whole as f64));
             scenario.with_written(name, &value.to_string(), number)
         })

@@ -65,3 +65,12 @@ fn json_round_trips_with_infinity() {
     assert!(json.contains(r#""max_power_mw":"inf""#));
     assert_eq!(serde_json::from_str::<Scenario>(&json).unwrap(), scenario);
 }
+
+#[test]
+fn a_quoted_number_is_refused_for_its_quotes() {
+    let error = Scenario::from_toml("aggregator_fraction = \"0.05\"").unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "aggregator_fraction = \"0.05\": must be a number, without quotes"
+    );
+}
