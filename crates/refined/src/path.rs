@@ -71,11 +71,6 @@ impl Network {
 }
 
 impl Path<'_> {
-    /// For a typical sender of each stage or, if `relayed`, for the one that a payload from below picks.
-    pub fn stage_coverage(&self, threshold: f64, relayed: bool) -> Result<Vec<f64>> {
-        self.hops.iter().map(|hop| Ok(hop.ln_sir_coverage(threshold, relayed)?.exp())).collect()
-    }
-
     pub fn passages(&self, threshold: f64) -> Result<Vec<Passage>> {
         let passage = |hop: &Hop| {
             Ok(Passage {

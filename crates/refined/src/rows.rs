@@ -36,10 +36,11 @@ pub fn analyze_modes(
     let direct = direct.path(Mode::Sequential);
     for &mode in modes {
         let (path, mut rows) = (network.path(mode), Vec::new());
-        push_coverage_rows(&mut results, &path, mode, thresholds)?;
+        push_rate_coverage(&mut results, &path, mode, thresholds)?;
         for &db in thresholds.sir_db() {
             let label = |quantity| Label::of(quantity).mode(mode).at(db);
             let passages = path.passages(from_db(db))?;
+            push_sir_coverage(&mut results, label(Quantity::SirCoverage), &passages);
             let (energies, delivered) = follow_payloads(scenario, &costs, &passages);
             let energy: f64 = energies.iter().sum();
             let joules = 1e-3 * energy * scenario.airtime_s(from_db(db));
@@ -74,24 +75,29 @@ pub fn coverage_with(
     let (mut results, network) =
         (Results::default(), Network::new(scenario, constants, thresholds)?);
     for &mode in Mode::ALL {
-        push_coverage_rows(&mut results, &network.path(mode), mode, thresholds)?;
+        let path = network.path(mode);
+        for &db in thresholds.sir_db() {
+            let label = Label::of(Quantity::SirCoverage).mode(mode).at(db);
+            push_sir_coverage(&mut results, label, &path.passages(from_db(db))?);
+        }
+        push_rate_coverage(&mut results, &path, mode, thresholds)?;
     }
     results.finish()
 }
 
-fn push_coverage_rows(
+fn push_sir_coverage(results: &mut Results, label: Label, passages: &[Passage]) {
+    for (passage, stage) in passages.iter().zip(1..) {
+        results.push(label.stage(stage), passage.own);
+    }
+    results.push(label, passages.iter().map(|passage| passage.relayed).product());
+}
+
+fn push_rate_coverage(
     results: &mut Results,
     path: &Path,
     mode: Mode,
     thresholds: &Thresholds,
 ) -> Result<(), ModelError> {
-    for &db in thresholds.sir_db() {
-        let label = Label::of(Quantity::SirCoverage).mode(mode).at(db);
-        for (value, stage) in path.stage_coverage(from_db(db), false)?.into_iter().zip(1..) {
-            results.push(label.stage(stage), value);
-        }
-        results.push(label, path.stage_coverage(from_db(db), true)?.iter().product());
-    }
     for &rate in thresholds.rate_bps() {
         results
             .push(Label::of(Quantity::RateCoverage).mode(mode).at(rate), path.rate_coverage(rate)?);
