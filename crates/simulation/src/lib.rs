@@ -17,6 +17,7 @@
 //! ```
 
 mod air;
+mod buckets;
 mod columns;
 mod deployment;
 mod duration;

@@ -2,6 +2,7 @@
 
 use m2m_system_model::Scenario;
 
+use crate::buckets::sort_into_buckets;
 use crate::deployment::Points;
 use crate::lanes::{HUGE, lesser, path_gain, sum_pairs, vectorised};
 use crate::space::Space;
@@ -105,22 +106,10 @@ impl Links {
     }
 
     fn sort_by_cell(&mut self, cells: usize) {
-        self.starts.clear();
-        self.starts.resize(cells + 2, 0);
         self.by_cell.resize(self.parent.len(), 0);
-        let (starts, by_cell) = (&mut self.starts[..], &mut self.by_cell[..]);
-        self.parent.iter().for_each(|&cell| starts[cell as usize + 2] += 1);
-        let mut total = 0;
-        for start in starts.iter_mut() {
-            total += *start;
-            *start = total;
-        }
-        for (sender, &cell) in self.parent.iter().enumerate() {
-            let place = &mut starts[cell as usize + 1];
-            by_cell[*place as usize] = sender as u32;
-            *place += 1;
-        }
-        self.starts.pop();
+        let (senders, by_cell) = (0..self.parent.len() as u32, &mut self.by_cell[..]);
+        let put = |sender, place: usize| by_cell[place] = sender;
+        sort_into_buckets(senders, &self.parent, cells, &mut self.starts, put);
     }
 
     fn form_groups(&mut self) {

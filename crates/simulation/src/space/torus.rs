@@ -7,6 +7,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16};
 
 use super::{Bounds, Chunk, Nearest, Slot, Space, TOUCHING, Talker};
+use crate::buckets::sort_into_buckets;
 use crate::deployment::Points;
 use crate::lanes::{
     Lanes, ROUND, WIDTH, exp2_lanes, greater, lesser, level, log2_gains, path_gain, store,
@@ -61,22 +62,10 @@ impl Torus {
         let cell = |at: f32| (floor(at * scale).max(0) as u32).min(across - 1);
         self.cell_of.clear();
         self.cell_of.extend(points.clone().map(|point| cell(point.y) * across + cell(point.x)));
-        self.starts.clear();
-        self.starts.resize((across * across) as usize + 2, 0);
-        let starts = &mut self.starts[..];
-        self.cell_of.iter().for_each(|&cell| starts[cell as usize + 2] += 1);
-        let mut total = 0;
-        for start in starts.iter_mut() {
-            total += *start;
-            *start = total;
-        }
         self.sorted.resize(points.len(), Talker::default());
-        let sorted = &mut self.sorted[..];
-        for (point, &cell) in points.zip(&self.cell_of) {
-            let place = &mut starts[cell as usize + 1];
-            sorted[*place as usize] = point;
-            *place += 1;
-        }
+        let (cells, sorted) = ((across * across) as usize, &mut self.sorted[..]);
+        let put = |point, place: usize| sorted[place] = point;
+        sort_into_buckets(points, &self.cell_of, cells, &mut self.starts, put);
     }
 
     /// Lists runs that hold every image of every point within `radius` of `bounds`.
