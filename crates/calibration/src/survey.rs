@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use m2m_numerics::significant;
 use m2m_results::{Results, Thresholds};
 use m2m_simulation::{Settings, Simulation, SimulationError};
 use m2m_system_model::{Key, Scenario};
@@ -46,7 +47,7 @@ fn halton(mut index: u64, base: u64) -> f64 {
 
 /// Three significant digits, so that a scenario can be printed and typed in again.
 fn rounded(value: f64) -> f64 {
-    format!("{value:.2e}").parse().unwrap_or(value)
+    significant(value, 3)
 }
 
 /// `None` if a load is out of range or the network is too large.

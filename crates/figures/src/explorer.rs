@@ -2,13 +2,12 @@
 
 use anyhow::{Context, Result};
 use m2m_design::Model;
-use m2m_numerics::linear_grid;
+use m2m_numerics::{linear_grid, significant};
 use m2m_results::{Label, Quantity, Thresholds};
 use m2m_system_model::{Key, Mode, Scenario};
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
-use crate::product::significant;
 use crate::study::{Curve, scenario};
 
 const STAGES: [f64; 6] = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0];

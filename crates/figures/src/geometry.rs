@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use anyhow::Result;
-use m2m_numerics::linear_grid;
+use m2m_numerics::{linear_grid, significant};
 use m2m_plot::{Axis, Colour, Panel, Series, Style};
 use m2m_results::Thresholds;
 use m2m_simulation::{Network, Settings, Simulation};
@@ -11,7 +11,6 @@ use m2m_system_model::Scenario;
 use rayon::prelude::*;
 use spade::{DelaunayTriangulation, Point2, Triangulation};
 
-use crate::product::significant;
 use crate::study::SEED;
 
 /// One measurement on each of several networks, which wrap around at `side_km`.

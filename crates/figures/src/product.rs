@@ -1,6 +1,7 @@
 //! What an entry computes, and the files that it becomes.
 
 use anyhow::{Result, ensure};
+use m2m_numerics::significant;
 use m2m_plot::{Chart, Panel, Point, Series};
 use polars::prelude::{Column, CsvWriter, DataFrame, SerWriter};
 
@@ -34,11 +35,6 @@ pub struct Product {
     chart: Option<(Chart, String)>,
     tables: Vec<(&'static str, Vec<Column>)>,
     numbers: Vec<(String, f64)>,
-}
-
-/// Rounds to significant digits.
-pub fn significant(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
 pub fn texts<T: ToString>(name: &str, values: impl IntoIterator<Item = T>) -> Column {

@@ -13,12 +13,14 @@ mod chebyshev;
 mod counts;
 mod minimise;
 mod quadrature;
+mod rounding;
 mod special;
 
 pub use chebyshev::Tabulated;
 pub use counts::{CountRule, NegativeBinomial};
 pub use minimise::{Minimum, linear_grid, local_minima, log_grid, scan_minima};
 pub use quadrature::{gauss_legendre, integrate};
+pub use rounding::significant;
 pub use special::{exponential_integral, ln_exp_m1, ln_lower_gamma};
 
 /// A sum, integral or table did not reach its tolerance.

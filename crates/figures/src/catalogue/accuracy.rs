@@ -3,13 +3,14 @@
 use anyhow::{Context, Result};
 use m2m_calibration::{Case, Survey};
 use m2m_design::Model;
+use m2m_numerics::significant;
 use m2m_plot::{Axis, Colour, Panel, Series, Style};
 use m2m_results::Quantity::{self, *};
 use m2m_results::{Label, Results, Row};
 use m2m_system_model::Mode;
 use rayon::prelude::*;
 
-use crate::product::{Product, numbers, significant, texts};
+use crate::product::{Product, numbers, texts};
 use crate::study::describe;
 
 const JUDGED: [Quantity; 6] = [

@@ -2,13 +2,13 @@
 
 use anyhow::{Context, Result};
 use m2m_design::{Goal, Model, optimize};
-use m2m_numerics::log_grid;
+use m2m_numerics::{log_grid, significant};
 use m2m_plot::{Axis, Colour, Panel, Series, Style};
 use m2m_refined::energy_density;
 use m2m_results::{Label, Quantity, Thresholds};
 use m2m_system_model::{Key, Scenario};
 
-use crate::product::{Product, significant};
+use crate::product::Product;
 use crate::study::{ENERGY, fraction_axis, point, sampled, simulate, trace, value};
 
 const TRIALS: u64 = 20;

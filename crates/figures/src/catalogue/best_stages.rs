@@ -2,13 +2,13 @@
 
 use anyhow::Result;
 use m2m_multi_stage::fraction_grid;
-use m2m_numerics::log_grid;
+use m2m_numerics::{log_grid, significant};
 use m2m_plot::{Axis, Colour, Panel, Series, Style};
 use m2m_refined::energy_density;
 use m2m_system_model::{Key, Scenario};
 use rayon::prelude::*;
 
-use crate::product::{Product, significant};
+use crate::product::Product;
 use crate::study::scenario;
 
 const MOST_STAGES: usize = 8;

@@ -1,9 +1,10 @@
 //! The ledger of the paper's claims.
 
 use anyhow::Result;
+use m2m_numerics::significant;
 
 use crate::ledger::{self, Verdict};
-use crate::product::{Product, numbers, significant, texts};
+use crate::product::{Product, numbers, texts};
 
 pub fn build() -> Result<Product> {
     let claims = ledger::claims()?;

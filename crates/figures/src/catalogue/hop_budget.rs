@@ -1,11 +1,11 @@
 //! Where one payload's energy goes, when the loads are balanced.
 
 use anyhow::{Context, Result};
-use m2m_numerics::{log_grid, scan_minima};
+use m2m_numerics::{log_grid, scan_minima, significant};
 use m2m_single_stage::mean_transmit_power;
 use m2m_system_model::{COVERING_AREA, Key, Scenario};
 
-use crate::product::{Product, numbers, significant};
+use crate::product::{Product, numbers};
 
 /// K, γ, and a leaf's payload's cost in circuits, amplifiers, waiting and in all.
 fn budget(base: &Scenario, stages: f64) -> Result<[Option<f64>; 6]> {

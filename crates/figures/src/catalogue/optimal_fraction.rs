@@ -3,11 +3,11 @@
 use anyhow::Result;
 use m2m_design::{Goal, Model, Objective, optimize};
 use m2m_multi_stage::{energy_upper_bound, optimal_fraction};
-use m2m_numerics::linear_grid;
+use m2m_numerics::{linear_grid, significant};
 use m2m_plot::{Axis, Colour, Panel, Series, Style};
 use m2m_system_model::Key;
 
-use crate::product::{Product, significant};
+use crate::product::Product;
 use crate::study::{describe, scenario};
 
 pub fn build() -> Result<Product> {

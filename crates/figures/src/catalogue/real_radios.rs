@@ -2,10 +2,11 @@
 
 use anyhow::{Context, Result};
 use m2m_design::{Goal, Model, Objective, optimize};
+use m2m_numerics::significant;
 use m2m_results::Quantity;
 use m2m_system_model::Key::{ForwardedShare, IdleMw, MaxPowerMw, SnrDb};
 
-use crate::product::{Product, numbers, significant, texts};
+use crate::product::{Product, numbers, texts};
 use crate::study::{scenario, value};
 
 pub fn build() -> Result<Product> {

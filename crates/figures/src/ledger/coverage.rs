@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use m2m_coverage::{
     StageField, jensen_stage_bound, stage_lower_bound, stage_upper_bound, uncapped_coverage,
 };
-use m2m_numerics::{exponential_integral, linear_grid, ln_lower_gamma, log_grid};
+use m2m_numerics::{exponential_integral, linear_grid, ln_lower_gamma, log_grid, significant};
 use m2m_results::{Label, Quantity};
 use m2m_simulation::Network;
 use m2m_system_model::{Key, Mode, Scenario, Stage};
@@ -14,7 +14,6 @@ use m2m_system_model::{Key, Mode, Scenario, Stage};
 use super::evidence::SIR_DB;
 use super::{Check, Evidence, Finding, Verdict, finding};
 use crate::geometry::{gathered, loads, measure, ratio};
-use crate::product::significant;
 use crate::study::{balanced, scenario};
 
 pub const CHECKS: &[Check] = &[

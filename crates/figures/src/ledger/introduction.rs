@@ -2,12 +2,12 @@
 
 use anyhow::Result;
 use m2m_multi_stage::optimal_fraction;
+use m2m_numerics::significant;
 use m2m_refined::energy_density;
 use m2m_system_model::Mode::Sequential;
 use m2m_system_model::{Key, Scenario};
 
 use super::{Check, Evidence, Finding, Verdict, finding};
-use crate::product::significant;
 use crate::study::{Curve, scenario};
 
 pub const CHECKS: &[Check] = &[

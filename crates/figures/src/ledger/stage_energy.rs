@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use anyhow::{Context, Result};
 use m2m_multi_stage::{energy_upper_bound, optimal_fraction, stage_energy};
-use m2m_numerics::{exponential_integral, linear_grid, scan_minima};
+use m2m_numerics::{exponential_integral, linear_grid, scan_minima, significant};
 use m2m_results::{Label, Quantity};
 use m2m_single_stage::pa_power;
 use m2m_system_model::{Key, Scenario};
@@ -137,11 +137,7 @@ fn turning_point(_: &Evidence) -> Result<Finding> {
         "It is {:.3}, {:.3}, {:.3} and {:.3} for K = 3, 4, 6 and 10.",
         peaks[0], peaks[1], peaks[2], peaks[3]
     );
-    finding(
-        Verdict::of(peaks.is_sorted_by(|a, b| a >= b)),
-        crate::product::significant(peaks[3], 4),
-        text,
-    )
+    finding(Verdict::of(peaks.is_sorted_by(|a, b| a >= b)), significant(peaks[3], 4), text)
 }
 
 fn last_stage_trend(_: &Evidence) -> Result<Finding> {
@@ -169,9 +165,5 @@ fn best_fraction(_: &Evidence) -> Result<Finding> {
         "At P_LO = 50 mW the interior minima are at {:.3}, {:.3} and {:.3} for K = 2, 3 and 4.",
         best[0], best[1], best[2]
     );
-    finding(
-        Verdict::of(best.is_sorted_by(|a, b| a >= b)),
-        crate::product::significant(best[2], 4),
-        text,
-    )
+    finding(Verdict::of(best.is_sorted_by(|a, b| a >= b)), significant(best[2], 4), text)
 }

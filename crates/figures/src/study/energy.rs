@@ -2,12 +2,12 @@
 
 use anyhow::Result;
 use m2m_multi_stage::{direct_energy, energy_upper_bound, optimal_fraction};
-use m2m_numerics::{Minimum, log_grid};
+use m2m_numerics::{Minimum, log_grid, significant};
 use m2m_plot::{Axis, Colour, Panel, Series, Style};
 use m2m_system_model::Key;
 
 use super::{ENERGY, describe, fraction_axis, scenario, trace};
-use crate::product::{Product, significant};
+use crate::product::Product;
 
 /// A minimum is flat, so its place is known to fewer digits than its value.
 fn mark(minimum: Minimum) -> (f64, f64) {

@@ -6,13 +6,13 @@ pub mod rates;
 pub mod tradeoff;
 
 use anyhow::{Context, Result};
+use m2m_numerics::significant;
 use m2m_plot::{Axis, Point};
 use m2m_results::{Label, Results, Thresholds};
 use m2m_simulation::{Settings, Simulation};
 use m2m_system_model::{Key, Mode, Scenario};
 
 pub use self::curve::{Curve, SOURCES, compared, comparison_keys};
-use crate::product::significant;
 
 /// The seed of every figure. It was chosen before any was drawn.
 pub const SEED: u64 = 1;

@@ -1,7 +1,7 @@
 //! The values that one key takes.
 
 use anyhow::{Context, Result, bail, ensure};
-use m2m_numerics::{linear_grid, log_grid};
+use m2m_numerics::{linear_grid, log_grid, significant};
 use m2m_system_model::{Key, Scenario};
 
 pub const MAX_POINTS: usize = 100_000;
@@ -60,11 +60,7 @@ impl Varied {
             );
             // Twelve digits turn 0.30000000000000004 back into 0.3, and 3.9999999999999996 into 4.
             let tidy = |value: f64| {
-                if parts.len() == 1 {
-                    value
-                } else {
-                    format!("{value:.11e}").parse().unwrap_or(value)
-                }
+                if parts.len() == 1 { value } else { significant(value, 12) }
             };
             Ok(Self {
                 key,
