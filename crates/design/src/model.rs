@@ -1,7 +1,6 @@
 //! The choice between the two analyses.
 
 use std::fmt;
-use std::str::FromStr;
 
 use m2m_results::{ModelError, Results, Thresholds};
 use m2m_system_model::{Mode, Scenario};
@@ -51,14 +50,5 @@ impl Model {
 impl fmt::Display for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
-    }
-}
-
-impl FromStr for Model {
-    type Err = String;
-
-    fn from_str(name: &str) -> Result<Self, String> {
-        let found = Model::ALL.iter().copied().find(|model| model.name() == name);
-        found.ok_or_else(|| format!("model `{name}` must be paper or refined"))
     }
 }

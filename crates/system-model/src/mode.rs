@@ -1,7 +1,6 @@
 //! The three ways in which stages share time.
 
 use std::fmt;
-use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
@@ -49,14 +48,5 @@ impl Mode {
 impl fmt::Display for Mode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
-    }
-}
-
-impl FromStr for Mode {
-    type Err = String;
-
-    fn from_str(name: &str) -> Result<Self, String> {
-        let found = Mode::ALL.iter().copied().find(|mode| mode.name() == name);
-        found.ok_or_else(|| format!("mode `{name}` must be sequential, full-duplex or half-duplex"))
     }
 }
