@@ -16,12 +16,14 @@
 mod axis;
 mod chart;
 mod clip;
+mod image;
 mod marks;
 mod render;
 mod text;
 
 pub use axis::Axis;
 pub use chart::{Chart, Colour, Panel, Point, Series, Style};
+pub use image::ImageFormat;
 pub use text::literal;
 
 /// A chart could not be drawn.
