@@ -36,5 +36,5 @@ pub use columns::Tally;
 pub use estimate::Estimator;
 pub use run::{DeviceCoverage, Simulation};
 pub use settings::{MAX_POINTS, MAX_TRIALS, Settings, SimulationError};
-pub use sites::Sites;
+pub use sites::{Sites, mean_drawn_density};
 pub use trial::Network;

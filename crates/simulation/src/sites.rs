@@ -1,5 +1,6 @@
 //! Networks whose positions are given.
 
+use m2m_system_model::Key::{BaseStationsPerKm2, DevicesPerKm2};
 use m2m_system_model::Scenario;
 
 use crate::SimulationError;
@@ -25,6 +26,13 @@ pub struct Sites {
     fan: Vec<f64>,
     centre: [f64; 2],
     half_width: f64,
+}
+
+/// The mean density of a side that is drawn at `density` on a region. Every draw has at least one
+/// point, so on a small region this is far above `density`.
+pub fn mean_drawn_density(density: f64, area_km2: f64) -> f64 {
+    let chance_of_any = -libm::expm1(-density * area_km2);
+    if chance_of_any.is_normal() { density / chance_of_any } else { 1.0 / area_km2 }
 }
 
 impl Sites {
@@ -84,7 +92,6 @@ impl Sites {
 
     /// The scenario with the densities of the listed sides replaced by their own.
     pub fn at_own_densities(&self, scenario: &Scenario) -> Scenario {
-        use m2m_system_model::Key::{BaseStationsPerKm2, DevicesPerKm2};
         [(DevicesPerKm2, &self.devices), (BaseStationsPerKm2, &self.stations)].into_iter().fold(
             *scenario,
             |scenario, (key, list)| {
@@ -94,6 +101,18 @@ impl Sites {
                 own.unwrap_or(scenario)
             },
         )
+    }
+
+    /// The scenario with the mean densities that trials have, on listed and drawn sides alike.
+    /// It is for reports and predictions: a simulation of it would draw too many points.
+    pub fn at_simulated_densities(&self, scenario: &Scenario) -> Scenario {
+        [(DevicesPerKm2, &self.devices), (BaseStationsPerKm2, &self.stations)]
+            .into_iter()
+            .filter(|(_, list)| list.is_none())
+            .fold(self.at_own_densities(scenario), |scenario, (key, _)| {
+                let mean = mean_drawn_density(scenario.get(key), self.area_km2());
+                scenario.with(key, mean).unwrap_or(scenario)
+            })
     }
 
     /// One draw of a Poisson process on the region, with at least one point.
@@ -175,5 +194,27 @@ impl Sites {
             .iter()
             .for_each(|&(at, _)| deployment.push(at));
         deployment.end_tier();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn simulated_densities_are_the_means_of_the_draws() {
+        let scenario = Scenario::default();
+        for side in [0.001, 0.04, 1.0] {
+            let square = [[0.0, 0.0], [side, 0.0], [side, side], [0.0, side]];
+            let sites = Sites::new(None, None, &square).unwrap();
+            let simulated = sites.at_simulated_densities(&scenario);
+            for key in [DevicesPerKm2, BaseStationsPerKm2] {
+                let count = |seed| sites.scatter(scenario.get(key), seed).unwrap().len() as f64;
+                let drawn = (0..4000).map(count).sum::<f64>() / 4000.0 / sites.area_km2();
+                assert!((drawn / simulated.get(key) - 1.0).abs() < 0.04, "{key} on {side} km");
+            }
+        }
+        assert_eq!(mean_drawn_density(3.0, 100.0), 3.0);
+        assert_eq!(mean_drawn_density(5e-324, 0.25), 4.0);
     }
 }
