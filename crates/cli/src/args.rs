@@ -10,6 +10,7 @@ use m2m_results::Thresholds;
 use m2m_simulation::{Settings, Simulation, Tally};
 use m2m_system_model::{Mode, Scenario};
 
+use crate::files::ending;
 use crate::{console, files};
 
 const MAX_SCENARIO_BYTES: u64 = 1 << 20;
@@ -169,10 +170,45 @@ pub enum Format {
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub struct OutputArgs {
-    /// How to print the results
-    #[arg(long, default_value = "table")]
-    pub format: Format,
+    /// How to print the results [default: csv or json if --out ends so, or else table]
+    #[arg(long)]
+    format: Option<Format>,
     /// Write to this file instead of standard output
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
+}
+
+impl OutputArgs {
+    pub fn format(&self) -> Format {
+        self.format.unwrap_or(match self.out.as_deref().and_then(ending::promised) {
+            Some("csv") => Format::Csv,
+            Some("json") => Format::Json,
+            _ => Format::Table,
+        })
+    }
+
+    /// Refuses a name that says none of these formats, unless `--format` overrules it.
+    pub fn check_ending(&self, what: &str, written: &[&str]) -> Result<()> {
+        match (&self.out, self.format) {
+            (Some(path), None) => ending::check(path, what, written),
+            _ => Ok(()),
+        }
+    }
+
+    /// Refuses, before any work, what would stop the results or the command's other outputs.
+    pub fn check<'a>(
+        &'a self,
+        others: impl IntoIterator<Item = &'a PathBuf>,
+        inputs: impl IntoIterator<Item = &'a PathBuf>,
+    ) -> Result<()> {
+        let outputs = Vec::from_iter(others.into_iter().chain(&self.out));
+        files::check_distinct(&outputs, inputs)?;
+        for output in outputs {
+            files::check_writable(output)?;
+            if self.out.is_none() {
+                files::check_apart_from_stdout(output)?;
+            }
+        }
+        self.check_ending("results", &["csv", "json", "txt"])
+    }
 }

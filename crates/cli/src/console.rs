@@ -15,6 +15,10 @@ pub fn notice(text: impl Display) {
     say(format_args!("note: {text}"));
 }
 
+pub fn error(error: &anyhow::Error) {
+    say(format_args!("error: {error:#}"));
+}
+
 /// A bar that shows only on a terminal, and leaves nothing behind.
 pub fn progress(steps: u64, what: &'static str) -> ProgressBar {
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} {msg}, {eta} left");

@@ -5,7 +5,7 @@
 use anyhow::{Context, Result, bail};
 use m2m_design::Model;
 use m2m_results::{Label, Results, Row, Thresholds};
-use m2m_simulation::{Estimator, Settings, Tally};
+use m2m_simulation::{Estimator, Settings, Tally, mean_drawn_density};
 use m2m_system_model::{Key, Mode, Scenario};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -16,6 +16,7 @@ use crate::report::Report;
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Job {
     pub m2m_version: String,
+    /// A side that is drawn beside listed positions has the density that it is drawn at.
     pub scenario: Scenario,
     pub thresholds: Thresholds,
     pub modes: Vec<Mode>,
@@ -79,6 +80,17 @@ pub fn combination<T>(axes: &[impl AsRef<[T]>], mut index: usize) -> Vec<&T> {
     picked
 }
 
+/// Puts the simulated scenario in a JSON result. A density that was asked for and differs from it
+/// goes under `drawn_at`, since repeating the run needs that one.
+pub fn state_densities(about: &mut Value, asked: &Scenario, simulated: &Scenario) {
+    about["scenario"] = serde_json::json!(simulated);
+    for key in [Key::DevicesPerKm2, Key::BaseStationsPerKm2] {
+        if asked.get(key) != simulated.get(key) {
+            about["drawn_at"][key.name()] = asked.get(key).into();
+        }
+    }
+}
+
 impl Job {
     pub fn new(scenario: Scenario, thresholds: Thresholds, modes: Vec<Mode>) -> Self {
         let (model, seed, trials, precision, window_km, positions, sweep) = Default::default();
@@ -139,19 +151,31 @@ impl Job {
         }
     }
 
+    /// The scenario at the mean densities of the trials. A merge has no positions, only their summary.
+    fn simulated_scenario(&self) -> Scenario {
+        let Some(summary) = &self.positions else { return self.scenario };
+        let Some(area) = summary["area_km2"].as_f64() else { return self.scenario };
+        [(Key::DevicesPerKm2, "devices"), (Key::BaseStationsPerKm2, "base_stations")]
+            .into_iter()
+            .filter(|(_, side)| summary[side].is_null())
+            .fold(self.scenario, |scenario, (key, _)| {
+                scenario.with(key, mean_drawn_density(scenario.get(key), area)).unwrap_or(scenario)
+            })
+    }
+
     fn simulation_report(&self, tallies: &[Tally]) -> Result<Report> {
         let mut settings = Settings::default();
         settings.modes.clone_from(&self.modes);
         let results =
             Estimator::new(&self.scenario, &self.thresholds, &settings).results(tallies)?;
+        let (simulated, mut about) = (self.simulated_scenario(), self.about());
+        state_densities(&mut about, &self.scenario, &simulated);
         let predict = |_| {
-            Model::Refined
-                .analyze(&self.scenario, &self.thresholds, &self.modes)
-                .unwrap_or_default()
+            Model::Refined.analyze(&simulated, &self.thresholds, &self.modes).unwrap_or_default()
         };
         Ok(Report {
             prediction: self.positions.as_ref().map(predict),
-            ..Report::single(self.about(), results)
+            ..Report::single(about, results)
         })
     }
 

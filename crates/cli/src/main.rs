@@ -10,7 +10,6 @@ mod report;
 mod shard;
 mod table;
 
-use std::io;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -57,13 +56,6 @@ fn run(cli: Cli) -> anyhow::Result<()> {
 
 fn main() -> ExitCode {
     let Err(error) = run(Cli::parse()) else { return ExitCode::SUCCESS };
-    // The reader of a pipe, such as `head`, has all that it wants.
-    if error
-        .downcast_ref::<io::Error>()
-        .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
-    {
-        return ExitCode::SUCCESS;
-    }
-    console::say(format_args!("error: {error:#}"));
+    console::error(&error);
     ExitCode::from(if error.is::<Failure>() { 1 } else { 2 })
 }

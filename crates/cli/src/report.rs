@@ -143,7 +143,7 @@ impl Report {
         columns.extend(self.keys.iter().map(|key| key.name()));
         columns.extend(self.prediction.as_ref().map(|_| "poisson_prediction"));
         let cells = self.rows().map(|row| self.cells(row));
-        files::write(output.out.as_deref(), |out| match output.format {
+        files::write(output.out.as_deref(), |out| match output.format() {
             Format::Csv => table::write_csv(out, &columns, cells),
             Format::Json => table::write_json(out, &self.about, &columns, cells),
             Format::Table => {

@@ -4,7 +4,6 @@ use anyhow::Result;
 use clap::Args;
 
 use crate::args::{ModelArgs, OutputArgs, RowArgs, ScenarioArgs};
-use crate::files;
 use crate::job::Job;
 use crate::report::Report;
 
@@ -26,7 +25,7 @@ pub struct Analyze {
 
 impl Analyze {
     pub fn run(self) -> Result<()> {
-        files::check_outputs(&self.output.out, &self.scenario.file)?;
+        self.output.check([], &self.scenario.file)?;
         let model = self.model.model;
         let job = Job {
             model: Some(model.to_string()),

@@ -23,7 +23,7 @@ pub struct Calibrate {
 
 impl Calibrate {
     pub fn run(self) -> Result<()> {
-        files::check_outputs(&self.output.out, [])?;
+        self.output.check([], [])?;
         let cases = Survey::Calibration.cases();
         let bar = console::progress(cases.len() as u64, "scenarios");
         let simulated =
@@ -36,7 +36,7 @@ impl Calibrate {
         let rows = pairs().map(|(used, found)| {
             vec![Value::from(used.0), used.1.into(), ((found.1 * 1e4).round() / 1e4).into()]
         });
-        files::write(self.output.out.as_deref(), |out| match self.output.format {
+        files::write(self.output.out.as_deref(), |out| match self.output.format() {
             Format::Csv => table::write_csv(out, &columns, rows),
             Format::Json => table::write_json(out, &json!({}), &columns, rows),
             Format::Table => {

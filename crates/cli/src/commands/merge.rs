@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::Args;
 
 use crate::args::OutputArgs;
-use crate::{files, shard};
+use crate::shard;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -15,8 +15,8 @@ Examples:
   m2m simulate --trials 20 --shard 1/2 --out part-1.json
   m2m merge part-0.json part-1.json --format csv")]
 pub struct Merge {
-    /// All the shard files of one run, in any order
-    #[arg(value_name = "FILE", required = true)]
+    /// All the shard files of one run, in any order, or the folder that holds them
+    #[arg(value_name = "FILE|FOLDER", required = true)]
     files: Vec<PathBuf>,
     #[command(flatten)]
     output: OutputArgs,
@@ -24,8 +24,9 @@ pub struct Merge {
 
 impl Merge {
     pub fn run(self) -> Result<()> {
-        files::check_outputs(&self.output.out, &self.files)?;
-        let (job, pieces) = shard::merge(&self.files)?;
+        let files = shard::expand_folders(&self.files)?;
+        self.output.check([], &files)?;
+        let (job, pieces) = shard::merge(&files)?;
         job.report(pieces)?.print(&self.output)
     }
 }

@@ -1,5 +1,7 @@
 //! The `m2m` command, as a user runs it.
 
+#[cfg(unix)]
+mod destinations;
 mod docs;
 mod errors;
 mod outputs;

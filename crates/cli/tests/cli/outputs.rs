@@ -111,3 +111,90 @@ fn checking_figures_finds_stale_files_and_writes_nothing() {
     desk.run("figures hop-bounds");
     assert_eq!(desk.read("figures/hop-bounds.csv"), fresh);
 }
+
+#[test]
+fn a_picture_is_what_its_name_says() {
+    let desk = Desk::new();
+    desk.write("site.csv", "x_m,y_m\n0,0\n900,0\n0,900\n");
+    let opens_with = |name: &str, magic: &[u8]| {
+        assert!(std::fs::read(desk.path().join(name)).unwrap().starts_with(magic), "{name}");
+    };
+    let kinds: [(_, &[u8]); 3] = [("svg", b"<svg"), ("png", b"\x89PNG"), ("pdf", b"%PDF")];
+    for line in ["sweep --vary stages=1,2 --plot", "simulate --devices site.csv --trials 2 --map"] {
+        for (ending, magic) in kinds.into_iter().chain([("PDF", &b"%PDF"[..]), ("1", b"<svg")]) {
+            desk.run(&format!("{line} a.{ending}"));
+            opens_with(&format!("a.{ending}"), magic);
+        }
+        for name in ["a.jpg", "a.EPS", "a.svgz", "a.csv"] {
+            desk.refuses(&format!("{line} {name}"), &[name, ".svg, .png or .pdf"]);
+        }
+    }
+    desk.run("figures hop-bounds --format png --format pdf,svg");
+    for (ending, magic) in kinds {
+        opens_with(&format!("figures/hop-bounds.{ending}"), magic);
+    }
+}
+
+#[test]
+fn a_table_is_what_its_name_says_unless_a_format_is_given() {
+    let desk = Desk::new();
+    for line in ["analyze", "optimize --max-stages 2"] {
+        for (name, option, format) in [
+            ("a.csv", "", "csv"),
+            ("a.JSON", "", "json"),
+            ("a.txt", "", "table"),
+            ("a", "", "table"),
+            ("a.csv", "--format table", "table"),
+            ("a.xlsx", "--format csv", "csv"),
+        ] {
+            desk.run(&format!("{line} --out {name} {option}"));
+            assert_eq!(desk.read(name), desk.run(&format!("{line} --format {format}")), "{name}");
+        }
+    }
+    for name in ["b.xlsx", "b.png", "b.csv.gz", "b.tsv"] {
+        desk.refuses(&format!("analyze --out {name}"), &[name, ".csv, .json or .txt"]);
+    }
+    for name in ["b.xlsx", "b.gpkg", "b.shp", "b.kml", "b.png"] {
+        desk.refuses(
+            &format!("simulate --devices unread --per-device {name}"),
+            &[name, ".geojson"],
+        );
+    }
+    desk.refuses("simulate --shard 0/2 --out b.csv", &["b.csv", "a shard", ".json"]);
+}
+
+#[test]
+fn a_small_site_is_predicted_at_the_density_that_was_simulated() {
+    let desk = Desk::new();
+    desk.write("site.csv", "x_m,y_m\n3,2\n23,1\n37,13\n33,30\n5,28\n");
+    let json = |line: &str| -> Value {
+        serde_json::from_str(&desk.run(&format!("{line} --format json"))).unwrap()
+    };
+    let energy = |result: &Value, column: &str| {
+        let mut rows = result["rows"].as_array().unwrap().iter();
+        rows.find(|row| row["quantity"] == "energy_density").unwrap()[column].as_f64().unwrap()
+    };
+    for (side, drawn) in
+        [("--devices", "base_stations_per_km2"), ("--base-stations", "devices_per_km2")]
+    {
+        let options = format!("{side} site.csv --trials 3 --set {drawn}=2 --set stages=1");
+        let simulated = json(&format!("simulate {options}"));
+        let (scenario, area) = (&simulated["scenario"], &simulated["positions"]["area_km2"]);
+        let (density, area) = (scenario[drawn].as_f64().unwrap(), area.as_f64().unwrap());
+        assert!((density * area - 1.0 - area).abs() < 1e-3, "{density} on {area}");
+        assert_eq!(simulated["drawn_at"][drawn], 2.0);
+
+        let analysed = json(&format!(
+            "analyze --set stages=1 --set devices_per_km2={} --set base_stations_per_km2={}",
+            scenario["devices_per_km2"], scenario["base_stations_per_km2"]
+        ));
+        let predicted = energy(&analysed, "value");
+        assert_eq!(energy(&simulated, "poisson_prediction"), predicted);
+        let optimised = json(&format!("optimize {options} --max-stages 2"));
+        assert_eq!(&optimised["scenario"], scenario);
+        assert_eq!(optimised["rows"][0]["poisson_energy_density"], predicted);
+
+        desk.run(&format!("simulate {options} --shard 0/1 --out {drawn}.json"));
+        assert_eq!(json(&format!("merge {drawn}.json")), simulated);
+    }
+}

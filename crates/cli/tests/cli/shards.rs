@@ -58,15 +58,65 @@ fn a_merge_refuses_by_name() {
 }
 
 #[test]
-fn a_rerun_skips_a_finished_shard_and_redoes_a_damaged_one() {
+fn a_rerun_skips_a_finished_shard_and_redoes_a_truncated_one() {
     let (desk, line) = (Desk::new(), format!("{SIMULATE} --shard 0/2 --out a.json"));
     desk.run(&line);
     let whole = desk.read("a.json");
     assert!(desk.exits(0, &line).1.contains("already finished"));
     desk.refuses(&format!("{line} --seed 2"), &["a.json", "seed"]);
-    desk.write("a.json", &whole[..100]);
+    for length in [0, 5, 100, whole.rfind('.').unwrap() + 1, whole.len() - 1] {
+        desk.write("a.json", &whole[..length]);
+        desk.run(&line);
+        assert_eq!(desk.read("a.json"), whole);
+    }
+}
+
+#[test]
+fn a_shard_never_replaces_what_it_cannot_read() {
+    let (desk, line) = (Desk::new(), format!("{SIMULATE} --shard 0/2 --out a.json"));
     desk.run(&line);
-    assert_eq!(desk.read("a.json"), whole);
+    let whole = desk.read("a.json");
+    let later = whole.replace("\"format_version\":1", "\"format_version\":2");
+    for (content, cause) in [
+        (&later[..], "version 2"),
+        (&later[..200], "not a shard"),
+        (&whole.replace("\"trial\"", "\"batch\""), "later m2m"),
+        (&desk.run("analyze --format json"), "not a shard"),
+        ("{\"type\": \"FeatureCollection\", ", "not a shard"),
+        ("id,x,y\n", "not a shard"),
+    ] {
+        desk.write("a.json", content);
+        desk.refuses(&line, &["a.json", cause, "delete it"]);
+        assert_eq!(desk.read("a.json"), content);
+    }
+}
+
+#[test]
+fn a_folder_holds_a_whole_run() {
+    let desk = Desk::new();
+    desk.refuses("merge .", &["no shard"]);
+    desk.run(&format!("{SIMULATE} --shard 1/2 --out ."));
+    desk.refuses("merge .", &["missing", "0/2"]);
+    desk.run(&format!("{SIMULATE} --shard 0/2 --out ."));
+    desk.run("merge . --out results.json");
+    assert_eq!(desk.run("merge ."), desk.run(SIMULATE));
+    desk.refuses("merge . --out shard-0.json", &["an input"]);
+}
+
+#[test]
+fn a_dry_run_checks_the_command_and_the_folder_and_writes_nothing() {
+    let desk = Desk::new();
+    for line in [SIMULATE, "sweep --vary stages=1:3"] {
+        assert_eq!(desk.run(&format!("{line} --dry-run")), "");
+        desk.run(&format!("{line} --dry-run --shard 0/3 --out ."));
+        desk.refuses(&format!("{line} --dry-run --set stagse=2"), &["stagse"]);
+    }
+    assert_eq!(desk.path().read_dir().unwrap().count(), 0);
+    desk.run(&format!("{SIMULATE} --shard 2/3 --out ."));
+    let check = |rest| format!("{SIMULATE} --dry-run --out . {rest}");
+    desk.run(&check("--shard 0/3"));
+    desk.refuses(&check("--shard 0/3 --seed 2"), &["shard-2.json", "seed"]);
+    desk.refuses(&check("--shard 0/2"), &["shard-2.json", "does not write"]);
 }
 
 #[test]

@@ -10,7 +10,7 @@ use serde_json::json;
 
 use crate::args::{ModelArgs, OutputArgs, ScenarioArgs, default_trials, one_of};
 use crate::positions::PositionArgs;
-use crate::{console, files};
+use crate::{console, job};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Cost {
@@ -85,7 +85,7 @@ impl Optimize {
     }
 
     pub fn run(self) -> Result<()> {
-        files::check_outputs(&self.output.out, self.positions.paths().chain(&self.scenario.file))?;
+        self.output.check([], self.positions.paths().chain(&self.scenario.file))?;
         let (scenario, goal) = (self.scenario.load()?, self.goal());
         let Some(listed) = self.positions.load(&scenario)? else {
             let model = self.model.model;
@@ -104,10 +104,12 @@ impl Optimize {
         let ranking =
             optimize_on_sites(&scenario, &listed.sites, &goal, (self.seed, trials), || bar.inc(1))?;
         drop(bar);
-        let about = json!({ "scenario": scenario, "seed": self.seed, "trials": trials, "positions": listed.summary() });
+        let mut about = json!({ "scenario": scenario, "seed": self.seed, "trials": trials, "positions": listed.summary() });
+        let simulated = listed.sites.at_simulated_densities(&scenario);
+        job::state_densities(&mut about, &scenario, &simulated);
         print::print(
             &ranking,
-            Some(&optimize(&scenario, Model::Refined, &goal)?),
+            Some(&optimize(&simulated, Model::Refined, &goal)?),
             about,
             &self.output,
         )

@@ -235,14 +235,14 @@ pub fn print(
     for notice in ranking.nearest().iter().flat_map(|design| &design.results.notices) {
         console::notice(notice);
     }
-    if output.format != Format::Table {
+    if output.format() != Format::Table {
         verdict(ranking).iter().for_each(console::notice);
     }
     let rows: Vec<_> =
         (0..ranking.designs.len()).map(|index| cells(ranking, index, prediction)).collect();
     let columns: Vec<&str> = rows[0].iter().map(|(name, _)| name.as_str()).collect();
     let values = rows.iter().map(|row| row.iter().map(|(_, value)| value.clone()).collect());
-    files::write(output.out.as_deref(), |out| match output.format {
+    files::write(output.out.as_deref(), |out| match output.format() {
         Format::Table => write_table(out, ranking, prediction),
         Format::Csv => table::write_csv(out, &columns, values),
         Format::Json => table::write_json(out, &about, &columns, values),

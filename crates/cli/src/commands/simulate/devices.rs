@@ -21,8 +21,8 @@ const UNREACHABLE: f64 = 0.01;
 #[derive(Args)]
 #[command(next_help_heading = "Real positions")]
 pub struct DeviceArgs {
-    /// Draw each device's SIR coverage, at the first mode and threshold
-    #[arg(long, value_name = "FILE.svg", requires = "listed")]
+    /// Draw each device's SIR coverage, at the first mode and threshold, as .svg, .png or .pdf
+    #[arg(long, value_name = "FILE", requires = "listed")]
     map: Option<PathBuf>,
     /// Write each device's coverage as CSV, or as GeoJSON if FILE ends in .geojson or .json
     #[arg(long, value_name = "FILE", requires = "devices")]
@@ -32,6 +32,13 @@ pub struct DeviceArgs {
 impl DeviceArgs {
     pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
         self.map.iter().chain(&self.per_device)
+    }
+
+    pub fn check_endings(&self) -> Result<()> {
+        self.map.as_deref().map(files::ending::image_format).transpose()?;
+        self.per_device.iter().try_for_each(|path| {
+            files::ending::check(path, "per-device results", &["csv", "geojson", "json"])
+        })
     }
 
     pub fn report(&self, listed: &Listed, job: &Job, simulation: &Simulation) -> Result<()> {
@@ -50,7 +57,7 @@ impl DeviceArgs {
                 coverage,
                 layout.stations.as_deref().unwrap_or_default(),
             );
-            files::write_text(Some(path), &chart.to_svg()?)
+            files::write_chart(path, &chart)
         };
         if let (Some(file), Some(devices)) = (&listed.devices, &layout.devices) {
             let coverage = trace(simulation)?;
@@ -62,10 +69,10 @@ impl DeviceArgs {
                     "{count} device(s) are unreachable: under 1% of their payloads arrive at {db} dB in {mode} mode. The first is {id:?}."
                 ));
             }
-            if let Some(path) = &self.per_device {
-                files::write(Some(path), |out| write_devices(out, path, file, &coverage, job))?;
-            }
-            draw(devices, &coverage, "each device")
+            let listing = self.per_device.iter().try_for_each(|path| {
+                files::write(Some(path), |out| write_devices(out, path, file, &coverage, job))
+            });
+            files::all_written([listing, draw(devices, &coverage, "each device")])
         } else if self.map.is_some() {
             let settings = Settings::seeded(job.seed.unwrap_or_default()).in_mode(mode);
             let devices = listed.sites.scatter(job.scenario.device_density(), settings.seed)?;

@@ -43,7 +43,8 @@ pub struct Simulate {
 impl Simulate {
     pub fn run(self) -> Result<()> {
         let inputs = self.positions.paths().chain(&self.scenario.file);
-        files::check_outputs(self.devices.paths().chain(&self.output.out), inputs)?;
+        let slot = self.shard.check_outputs(&self.output, self.devices.paths(), inputs)?;
+        self.devices.check_endings()?;
         let (scenario, thresholds) = (self.scenario.load()?, self.rows.thresholds()?);
         let (listed, settings) =
             (self.positions.load(&scenario)?, self.trials.settings(self.rows.modes()));
@@ -62,8 +63,11 @@ impl Simulate {
             positions: listed.as_ref().map(Listed::summary),
             ..Job::new(scenario, thresholds, settings.modes)
         };
-        if let (Some(share), Some(path)) = (self.shard.shard, &self.output.out) {
-            return shard::run(job, share, path, |trials| {
+        if self.shard.dry_run {
+            return shard::dry_run(&job, slot.as_ref());
+        }
+        if let Some(slot) = slot {
+            return slot.fill(job, |trials| {
                 let bar = console::progress(trials.len() as u64, "networks");
                 Ok(simulation.run(trials, || bar.inc(1)).into_iter().map(Piece::Trial).collect())
             });
@@ -77,9 +81,8 @@ impl Simulate {
             ));
         }
         let report = job.report(tallies.into_iter().map(Piece::Trial).collect())?;
-        if let Some(listed) = &listed {
-            self.devices.report(listed, &job, &simulation)?;
-        }
-        report.print(&self.output)
+        let by_device =
+            listed.iter().try_for_each(|listed| self.devices.report(listed, &job, &simulation));
+        files::all_written([by_device, report.print(&self.output)])
     }
 }

@@ -50,8 +50,8 @@ pub struct Sweep {
     trials: TrialArgs,
     #[command(flatten)]
     output: OutputArgs,
-    /// Draw the results against the first varied key, at the first threshold
-    #[arg(long, value_name = "FILE.svg", conflicts_with = "shard")]
+    /// Draw the results against the first varied key, at the first threshold, as .svg, .png or .pdf
+    #[arg(long, value_name = "FILE", conflicts_with = "shard")]
     plot: Option<PathBuf>,
     #[command(flatten)]
     shard: ShardArgs,
@@ -183,7 +183,8 @@ impl Sweep {
         if self.scenario.file.is_none() && self.vary.len() > 1 {
             self.scenario.file = self.vary.pop_if(|last| !last.contains('=')).map(PathBuf::from);
         }
-        files::check_outputs(self.plot.iter().chain(&self.output.out), &self.scenario.file)?;
+        let slot = self.shard.check_outputs(&self.output, &self.plot, &self.scenario.file)?;
+        self.plot.as_deref().map(files::ending::image_format).transpose()?;
         let scenario = self.scenario.load()?;
         let varied =
             self.vary.iter().map(|text| Varied::parse(text)).collect::<Result<Vec<_>>>()?;
@@ -193,16 +194,16 @@ impl Sweep {
         if self.plot.is_some() {
             plot::check(&varied)?;
         }
-        if let (Some(share), Some(path)) = (self.shard.shard, &self.output.out) {
-            return shard::run(job.clone(), share, path, |points| self.work(&job, &grid, points));
+        if self.shard.dry_run {
+            return shard::dry_run(&job, slot.as_ref());
+        }
+        if let Some(slot) = slot {
+            return slot.fill(job.clone(), |points| self.work(&job, &grid, points));
         }
         let report = job.report(self.work(&job, &grid, (0..job.size()).collect())?)?;
-        if let Some(path) = &self.plot {
-            files::write_text(
-                Some(path),
-                &plot::chart(&report, &varied, &self.quantity).to_svg()?,
-            )?;
-        }
-        report.print(&self.output)
+        let drawn = self.plot.iter().try_for_each(|path| {
+            files::write_chart(path, &plot::chart(&report, &varied, &self.quantity))
+        });
+        files::all_written([drawn, report.print(&self.output)])
     }
 }
