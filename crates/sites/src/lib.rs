@@ -1,43 +1,41 @@
 //! Position files as people save them, laid out on a flat map in km.
 //!
-//! [`read`] takes GeoJSON or delimited text in any common encoding. It never guesses silently: an
-//! ambiguous file is a [`SitesError`] with the cause, the line and the [`Remedy`].
+//! [`read`] takes delimited text, spreadsheets, JSON and the common GIS formats. It never guesses
+//! silently: an ambiguous file is a [`SitesError`] with the cause, the line and the [`Remedy`].
 //!
 //! ```
 //! use m2m_sites::{Layout, Options, read};
 //!
 //! let options = Options::default();
-//! let meters = read(b"Meters\nid;Lat;Lon\na;47,37;8,54\nb;47,38;8,54\n", &options)?;
+//! let meters = read(b"Meters\nid;Lat;Lon;floor\na;47,37;8,54;2\nb;47,38;8,54;-1\n", &options)?;
 //! let [a, b] = Layout::new(Some(&meters), None, &options)?.devices.unwrap()[..] else { panic!() };
 //! assert!((b[1] - a[1] - 1.112).abs() < 0.001);
 //! assert_eq!(meters.id(1), "b");
+//! assert_eq!(meters.column("floor").unwrap().nth(1), Some("-1"));
 //! # Ok::<(), m2m_sites::SitesError>(())
 //! ```
+//!
+//! The data passes through four folders. Each reader in `formats` makes a `table` of records;
+//! `positions` takes the points, their reference system and their ids from it; and `map` puts the
+//! points of one or two files on one plane.
 
-mod columns;
-mod delimited;
 mod error;
-mod geojson;
-mod hull;
-mod layout;
+mod formats;
+mod map;
 mod options;
 mod positions;
-mod text;
-mod thousands;
+mod table;
 
 pub use error::{Remedy, SitesError};
-pub use layout::Layout;
+pub use formats::Sidecars;
+pub use map::{Crs, Layout};
 pub use options::{MAX_FILE_BYTES, MAX_FILE_POINTS, Options, Unit};
-pub use positions::Positions;
-pub use text::decode;
+pub use positions::{Positions, Records};
+pub use table::text::decode;
 
 /// Reads the bytes of a position file. The format is told from the content.
+///
+/// Use [`Records`] for a file that has sidecar files, as a shapefile does.
 pub fn read(bytes: &[u8], options: &Options) -> Result<Positions, SitesError> {
-    let (text, notice) = decode(bytes)?;
-    let mut positions = match text.trim_start().strip_prefix('{') {
-        Some(_) => geojson::read(&text, options)?,
-        None => delimited::read(&text, options)?,
-    };
-    positions.notices.extend(notice.map(String::from));
-    Ok(positions)
+    Records::read(bytes, &|_| Ok(None), options)?.into_positions(options)
 }

@@ -2,7 +2,9 @@
 
 use std::str::FromStr;
 
-/// The largest file, in bytes.
+use crate::Crs;
+
+/// The largest file, in bytes, and the most that an archive may unpack to.
 pub const MAX_FILE_BYTES: u64 = 2 << 30;
 /// The most points in one file.
 pub const MAX_FILE_POINTS: usize = 20_000_000;
@@ -11,7 +13,7 @@ pub const MAX_FILE_POINTS: usize = 20_000_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Unit {
-    /// Longitude and latitude on WGS 84.
+    /// Longitude and latitude, on WGS 84 unless a reference system is stated.
     Degrees,
     /// Metres on a plane.
     Metres,
@@ -61,10 +63,17 @@ impl FromStr for Unit {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
-    /// The east and north columns, by name or by number from 1.
+    /// The east and north columns, by name or by number from 1. A column that holds both is
+    /// named twice.
     pub columns: Option<[String; 2]>,
     /// The unit of coordinates whose file does not state one.
     pub unit: Option<Unit>,
+    /// The reference system of a file that declares none.
+    pub crs: Option<Crs>,
+    /// Whether east and north stand in each other's place.
+    pub swap_axes: bool,
+    /// The sheet or layer, by name or by number from 1.
+    pub layer: Option<String>,
     /// The column or property that holds the ids.
     pub id_column: Option<String>,
     /// Whether to skip, with a notice, the rows that have no position.
@@ -82,6 +91,9 @@ impl Default for Options {
         Self {
             columns: None,
             unit: None,
+            crs: None,
+            swap_axes: false,
+            layer: None,
             id_column: None,
             skip_bad_rows: false,
             allow_far_apart: false,

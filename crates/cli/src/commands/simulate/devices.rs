@@ -1,18 +1,17 @@
 //! Results for each listed device: a notice, a map and a file.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use clap::Args;
 use m2m_simulation::{DeviceCoverage, Settings, Simulation, Sites};
-use m2m_sites::{Positions, Unit};
-use serde_json::{Value, json};
+use m2m_sites::Positions;
+use serde_json::Value;
 
 use crate::job::Job;
-use crate::positions::Listed;
-use crate::table::{self, number};
+use crate::positions::{Listed, Listing};
+use crate::table::number;
 use crate::{console, files};
 
 /// A device whose payloads arrive less often than this is called unreachable.
@@ -36,9 +35,7 @@ impl DeviceArgs {
 
     pub fn check_endings(&self) -> Result<()> {
         self.map.as_deref().map(files::ending::image_format).transpose()?;
-        self.per_device.iter().try_for_each(|path| {
-            files::ending::check(path, "per-device results", &["csv", "geojson", "json"])
-        })
+        self.per_device.as_deref().map_or(Ok(()), Listing::check_ending)
     }
 
     pub fn report(&self, listed: &Listed, job: &Job, simulation: &Simulation) -> Result<()> {
@@ -69,9 +66,10 @@ impl DeviceArgs {
                     "{count} device(s) are unreachable: under 1% of their payloads arrive at {db} dB in {mode} mode. The first is {id:?}."
                 ));
             }
-            let listing = self.per_device.iter().try_for_each(|path| {
-                files::write(Some(path), |out| write_devices(out, path, file, &coverage, job))
-            });
+            let listing = self
+                .per_device
+                .iter()
+                .try_for_each(|path| write_devices(path, file, &coverage, job));
             files::all_written([listing, draw(devices, &coverage, "each device")])
         } else if self.map.is_some() {
             let settings = Settings::seeded(job.seed.unwrap_or_default()).in_mode(mode);
@@ -90,27 +88,19 @@ impl DeviceArgs {
     }
 }
 
-/// A spreadsheet would run a cell such as `=1+1`; an apostrophe keeps it text.
-fn inert(id: String) -> String {
-    let is_formula = id.starts_with(['=', '+', '-', '@', '\t', '\r']) && id.parse::<f64>().is_err();
-    if is_formula { format!("'{id}") } else { id }
-}
-
 fn write_devices(
-    out: &mut dyn Write,
     path: &Path,
-    file: &Positions,
+    devices: &Positions,
     coverage: &[DeviceCoverage],
     job: &Job,
-) -> io::Result<()> {
-    const RESULTS: [&str; 6] =
-        ["sir_coverage", "rate_coverage", "reachable", "mode", "sir_db", "rate_bps"];
-    let results = |device: usize| {
+) -> Result<()> {
+    let columns = &["sir_coverage", "rate_coverage", "reachable", "mode", "sir_db", "rate_bps"];
+    let cells = &|device: usize| {
         let DeviceCoverage { sir, rate, .. } = coverage[device];
         let [sir_cell, rate_cell] =
             [sir, rate].map(|share| Value::from((share * 1e6).round() / 1e6));
         let (db, bps) = (job.thresholds.sir_db()[0], job.thresholds.rate_bps()[0]);
-        [
+        vec![
             sir_cell,
             rate_cell,
             (sir >= UNREACHABLE).into(),
@@ -119,35 +109,5 @@ fn write_devices(
             number(bps),
         ]
     };
-    let points = file.coordinates.iter().enumerate();
-    if !path.extension().is_some_and(|ending| {
-        ["geojson", "json"].iter().any(|known| ending.eq_ignore_ascii_case(known))
-    }) {
-        let axes = match file.unit {
-            Unit::Degrees => ["longitude", "latitude"],
-            Unit::Kilometres => ["x_km", "y_km"],
-            Unit::Feet => ["x_ft", "y_ft"],
-            _ => ["x_m", "y_m"],
-        };
-        let row = |(device, &[x, y]): (usize, &[f64; 2])| {
-            [inert(file.id(device)).into(), number(x), number(y)]
-                .into_iter()
-                .chain(results(device))
-                .collect()
-        };
-        return table::write_csv(out, &[&["id"], &axes[..], &RESULTS].concat(), points.map(row));
-    }
-    if file.unit != Unit::Degrees {
-        console::notice(
-            "The GeoJSON keeps your plane coordinates; assign their reference system when you open it.",
-        );
-    }
-    write!(out, r#"{{"type":"FeatureCollection","features":["#)?;
-    for (device, at) in points {
-        let mut properties = json!({ "id": file.id(device) });
-        RESULTS.into_iter().zip(results(device)).for_each(|(name, value)| properties[name] = value);
-        let feature = json!({ "type": "Feature", "geometry": { "type": "Point", "coordinates": at }, "properties": properties });
-        write!(out, "{}\n{feature}", if device == 0 { "" } else { "," })?;
-    }
-    writeln!(out, "\n]}}")
+    Listing { devices, columns, cells }.write(path)
 }

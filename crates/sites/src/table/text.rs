@@ -39,7 +39,9 @@ pub fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<&'static str>), Site
         }
     };
     if decoded.0.contains('\0') {
-        return Err(SitesError::new("this is not text in UTF-8, UTF-16 or Windows-1252"));
+        return Err(SitesError::new(
+            "this is not text in UTF-8, UTF-16 or Windows-1252; export it as CSV in UTF-8",
+        ));
     }
     Ok(decoded)
 }

@@ -1,20 +1,11 @@
-//! Files as people save them.
+//! Text as people save it.
 
-use m2m_sites::{Layout, Options, Positions, Remedy, Unit, read};
+use m2m_sites::{Layout, Options, Remedy, Unit, read};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+
+use crate::{parse, seeded, with};
 
 const CLEAN: [[f64; 2]; 2] = [[8.54, 47.37], [-8.5, -47.25]];
-
-fn parse(text: &str) -> Positions {
-    read(text.as_bytes(), &Options::default()).unwrap_or_else(|error| panic!("{text}: {error}"))
-}
-
-fn with(change: impl Fn(&mut Options)) -> Options {
-    let mut options = Options::default();
-    change(&mut options);
-    options
-}
 
 #[test]
 fn every_spelling_gives_the_same_points() {
@@ -31,6 +22,29 @@ fn every_spelling_gives_the_same_points() {
         "id,WKT\n1,POINT (8.54 47.37)\n2,SRID=4326;Point Z(-8.5 -47.25 3)\n",
         "Export\nid;geom\n1;POINT(8.54 47.37)\n2;POINT(-8.5 -47.25)\n",
         "POINT (8.54 47.37)\nPOINT (-8.5 -47.25)\n",
+        "\"n\",\"lon\",\"lat\"\n\"7\",1,8.54,47.37\n\"3\",2,-8.5,-47.25\n",
+        "lon lat\n1 8.54 47.37\n2 -8.5 -47.25\n",
+        "lon\tlat\nfirst\t8.54\t47.37\nsecond\t-8.5\t-47.25\n",
+        "# made by \"a script\n# lon lat height\n8.54,47.37,3\n// 1,2,3\n!4,5,6\n-8.5,-47.25,4\n",
+        "Node ID lon (deg) lat (deg)\n1 8.54 47.37 # the first\n2 -8.5 -47.25\n",
+        "#,lon,lat\n1,8.54,47.37\n2,-8.5,-47.25\n",
+        "id,lon,lat\n#1,8.54,47.37\n#2,-8.5,-47.25\n",
+        "id,lon,lat,note\nTotal,8.54,47.37\nSum,-8.5,-47.25\n",
+        "id,lon,lat,note\na,8.54,47.37,\"Flat 2\n4, 12, 3\"\nb,-8.5,-47.25,a, b\n",
+        "Szerokość geograficzna;Długość geograficzna\n47,37;8,54\n-47,25;-8,5\n",
+        "BREEDTEGRAAD,LENGTEGRAAD,Länge,Breite\n47.37,8.54,3,1\n-47.25,-8.5,2,2\n",
+        "lat,lon,accel_x,accel_y\n47.37,8.54,0.1,0.3\n-47.25,-8.5,0.2,0.1\n",
+        "X,Y,lat,lon,Location\n8.54,47.37,47.37,8.54,\"(47.37, 8.54)\"\n-8.5,-47.25,-47.25,-8.5,\n",
+        "id,Location 1\na,\"Elm St\n(47.37, 8.54)\"\nb,\"(-47.25, -8.5)\"\n",
+        "id;lon/lat\na;8,54 47,37\nb;-8,5 -47,25\n",
+        "id;Koordinaten\na;47.37,8.54\nb;-47.25,-8.5\n",
+        "g\n\"{'type': 'Point', 'coordinates': [8.54, 47.37]}\"\n\"MULTIPOINT ((-8.5 -47.25))\"\n",
+        "id,geom\n1,0101000020E610000014AE47E17A1421408FC2F5285CAF4740\n2,010100000000000000000021C00000000000A047C0\n",
+        r#"{"count":2,"data":{"gateways":[{"at":{"lat":47.37,"lng":8.54}},{"at":{"lng":"-8.5","lat":"-47.25"}}]}}"#,
+        r#"{"a":{"lat":47.37,"lon":8.54},"b":{"lat":-47.25,"lon":-8.5}}"#,
+        r#"[{"where":{"type":"Point","coordinates":[8.54,47.37]}},{"where":{"type":"Point","coordinates":[-8.5,-47.25]}}]"#,
+        "{\"lat\":47.37,\"lon\":8.54}\n{\"lat\":-47.25,\"lon\":-8.5}\n",
+        r#"{"features":[{"geometry":{"points":[[8.54,47.37],[-8.5,-47.25]]}}],"spatialReference":{"wkid":4326}}"#,
         "LTE,228,1,5,77,,8.54,47.37,1000,3,1,1,1,0\nGSM,228,1,5,78,,-8.5,-47.25,1000,3,1,1,1,0\n",
         r#"{"coordinates":[[8.54,47.37,400],[-8.5,-47.25,null]],"type":"MultiPoint"}"#,
         r#"{"features":[{"properties":null,"geometry":{"coordinates":[8.54,47.37],"type":"Point"},"type":"Feature"},
@@ -44,6 +58,65 @@ fn every_spelling_gives_the_same_points() {
             "{text}"
         );
     }
+}
+
+#[test]
+fn angles_are_read_in_degrees_minutes_and_seconds() {
+    for text in [
+        "lat;lon\n33°52'30\"S;70°15'00.0\"W\n",
+        "lat,lon\nS 33 52.5,W 70 15\n",
+        "lat,lon\n-33:52:30,-70d15m0s\n",
+        "Latitud;Longitud\n33º 52′ 30,0″ S;70º 15′ O\n",
+        "id;Position\na;33°52'30\"S 70°15'00\"W\n",
+        "id;Position\na;W70°15', S33°52.5'\n",
+        "Lat,Lat Min,Lat Sec,NS,Lon,Lon Min,Lon Sec,EW\n33,52,30,S,70,15,0,W\n",
+        "lat_deg,lat_min,lon_deg,lon_min\n-33,52.5,-70,15\n",
+    ] {
+        let [[lon, lat]] = parse(text).coordinates[..] else { panic!("{text}") };
+        assert!((lon + 70.25).abs() + (lat + 33.875).abs() < 1e-12, "{text}: {lon} {lat}");
+    }
+    assert_eq!(parse("Breite;Länge\n53°30'N;10°15'O\n").coordinates, [[10.25, 53.5]]);
+}
+
+#[test]
+fn a_polygon_stands_for_its_centroid() {
+    // A square of 4 by 4 less one of 2 by 2 in a corner: (16·2 − 4·1) / 12 on each axis.
+    let (outer, hole) = ("[[0,0],[0,4],[4,4],[4,0],[0,0]]", "[[0,0],[2,0],[2,2],[0,2],[0,0]]");
+    for text in [
+        "wkt\n\"POLYGON ((0 0,4 0,4 4,0 4,0 0),(0 0,2 0,2 2,0 2,0 0))\"".to_owned(),
+        "wkt\n\"MULTIPOLYGON (((2 0,4 0,4 4,2 4,2 0)),((0 2,0 4,2 4,2 2,0 2)))\"".to_owned(),
+        format!(r#"{{"type":"Polygon","coordinates":[{outer},{hole}]}}"#),
+        format!(r#"{{"features":[{{"geometry":{{"rings":[{hole},{outer}]}}}}]}}"#),
+    ] {
+        let positions = parse(&text);
+        let [at] = positions.coordinates[..] else { panic!("{text}") };
+        assert!(at.iter().all(|value| (value - 7.0 / 3.0).abs() < 1e-12), "{text}: {at:?}");
+        assert!(positions.notices[0].contains("centroid"));
+    }
+}
+
+#[test]
+fn notices_count_comments_and_name_lines() {
+    for (text, words) in [
+        ("lat,lon\n#1,2\n3,4\n// 5,6\n", "2 commented row(s), at line(s) 2, 4"),
+        ("id,lat,lon\na,1,2\nb,1,3\na,1,4\n", "such as `a`, at line 4"),
+        ("StreetID,SensorID,lat,lon\n1,a,1,2\n1,b,1,3\n", "ids are from `SensorID`"),
+        ("lat,lon,note\n1,2,\"\n3,4,\"\n", "look like rows"),
+        ("x_km,y_km\n10.20,53.10\n10.21,53.11\n", "look like degrees"),
+        ("x_m,y_m\n1135659,7001667\n", "Web Mercator"),
+    ] {
+        let notices = parse(text).notices.join(" ");
+        assert!(notices.contains(words), "{text}: {notices}");
+    }
+    let error = read(b"lat,lon\n0,0\n47,8\n0,0\n,\n47,x\n", &Options::default()).unwrap_err();
+    assert!(error.cause.contains("3 rows have none, at lines 2, 4, 6"), "{error}");
+    assert_eq!(parse("x_m,y_m\n0,0\n3000,0\n3000,500\n").coordinates.len(), 3);
+
+    let layout = |rows: &str| Layout::new(Some(&parse(rows)), None, &Options::default()).unwrap();
+    let square = "x_m,y_m\n0,0\n900,0\n900,900\n0,900\n400,500\n";
+    assert!(layout(square).notices.is_empty());
+    assert!(layout(&format!("{square}7000,300\n")).notices[0].contains("line 7"));
+    assert!(layout("x_m,y_m\n0,0\n0.9,0\n0,0.9\n").notices[0].contains("implausibly high"));
 }
 
 #[test]
@@ -76,6 +149,17 @@ fn an_ambiguous_file_names_its_line_and_its_remedy_works() {
         ("\n47.37,8.54\n", 2, Remedy::Columns, &numbered),
         ("lat1,lon1\n47.37,8.54\n", 1, Remedy::Columns, &numbered),
         ("old lat,old lon,new lat,new lon\n1,2,3,4\n", 1, Remedy::Columns, &numbered),
+        ("lat,lon\n7.5,47.37,8.54\n", 1, Remedy::Columns, &numbered),
+        ("id,lat,lon\n1,47.37,8.54,12.5\n", 1, Remedy::Columns, &numbered),
+        ("Old site lat lon height\n7 47.37 8.54 12.5\n", 1, Remedy::Columns, &numbered),
+        (
+            "n,road,lat,lon,note\n1,Elm,47.3,8.5,a\n2,Oak, 4,47.3,8.5,b\n",
+            3,
+            Remedy::SkipBadRows,
+            &skip,
+        ),
+        ("lat,lon\n47.3,8.5\n0,0\n", 3, Remedy::SkipBadRows, &skip),
+        ("lat;lon\n47°1'N;8°2'E\n8°2'E;47°1'N\n", 3, Remedy::SkipBadRows, &skip),
         ("Title\nx,y\n1,2\n", 2, Remedy::Unit, &metres),
         ("wkt\nPOINT (2683000 1247000)\n", 2, Remedy::Unit, &metres),
         ("lat,lon\r\n1,2\r\n\r\nNA,3\r\n", 4, Remedy::SkipBadRows, &skip),
@@ -143,13 +227,16 @@ fn a_layout_merges_sites_and_refuses_what_does_not_fit_one_map() {
     let remedy = |a: &str, b: &str| {
         Layout::new(Some(&parse(a)), Some(&parse(b)), &options).unwrap_err().remedy
     };
-    assert_eq!(remedy("lon,lat\n8.5,47.3", "lat,lon\n8.5,47.3"), Some(Remedy::AllowFarApart));
-    assert_eq!(remedy("lon,lat\n8.5,47.3\n0,0", "lon,lat\n8.5,47.3"), Some(Remedy::MaxExtent));
-    assert_eq!(remedy("lon,lat\n8.5,47.3", "x_m,y_m\n8.5,47.3"), None);
+    assert_eq!(remedy("lon,lat\n8.5,47.3", "lon,lat\n9.5,47.3"), Some(Remedy::AllowFarApart));
+    assert_eq!(remedy("lon,lat\n8.5,47.3\n8,30", "lon,lat\n8.5,47.3"), Some(Remedy::MaxExtent));
+    assert_eq!(remedy("lon,lat\n8.5,47.3", "x_m,y_m\n8.5,47.3"), Some(Remedy::Crs));
+    // No limit can be raised far enough for these.
+    assert_eq!(remedy("lon,lat\n8.5,47.3", "lat,lon\n8.5,47.3"), Some(Remedy::SwapAxes));
+    assert_eq!(remedy("lon,lat\n8.5,47.3\n1,1", "lon,lat\n8.5,47.3"), None);
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(seeded())]
 
     #[test]
     fn written_tables_read_back(
@@ -168,21 +255,6 @@ proptest! {
         prop_assert_eq!(positions.coordinates.len(), rows.len());
         for (i, (lon, lat, id)) in rows.iter().enumerate() {
             prop_assert_eq!((positions.coordinates[i], positions.id(i)), ([*lon, *lat], format!("x{id}")));
-        }
-    }
-
-    #[test]
-    fn a_damaged_file_gives_finite_points_or_an_error(
-        start in prop::sample::select(vec!["id,lat,lon\na,1.5,2\nb,1,2.5\n", r#"{"type":"MultiPoint","coordinates":[[1,2],[1.5,2]]}"#]),
-        damage in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..4),
-    ) {
-        let mut bytes = start.as_bytes().to_vec();
-        for (at, byte) in damage {
-            *at.get_mut(&mut bytes) = byte;
-        }
-        match read(&bytes, &Options::default()).and_then(|file| Layout::new(Some(&file), None, &Options::default())) {
-            Ok(layout) => prop_assert!(layout.region.len() >= 3 && layout.region.iter().flatten().all(|at| at.is_finite())),
-            Err(error) => prop_assert!(!error.cause.is_empty()),
         }
     }
 }

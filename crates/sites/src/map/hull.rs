@@ -14,8 +14,18 @@ pub fn distinct(mut points: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
     points
 }
 
-/// The corners, anticlockwise, by Andrew's monotone chain.
-pub fn convex_hull(points: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
+/// The corners, anticlockwise. Points inside the hull of a sample cannot be corners, and leaving
+/// them out spares most of the sorting.
+pub fn convex_hull(points: impl Iterator<Item = [f64; 2]> + Clone) -> Vec<[f64; 2]> {
+    let sample = monotone_chain(points.clone().step_by(1000).collect());
+    let inner: Vec<[f64; 2]> = sample.iter().step_by(sample.len() / 8 + 1).copied().collect();
+    let sides: Vec<_> = inner.iter().zip(inner.iter().cycle().skip(1)).collect();
+    let is_inside = |at| sides.len() > 2 && sides.iter().all(|&(&a, &b)| turn(a, b, at) > 0.0);
+    monotone_chain(points.filter(|&at| !is_inside(at)).collect())
+}
+
+/// Andrew's algorithm for the hull.
+fn monotone_chain(points: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
     let points = distinct(points);
     if points.len() < 3 {
         return points;

@@ -1,0 +1,95 @@
+//! Networks read from position files.
+
+mod args;
+mod file;
+mod listing;
+
+use std::sync::Arc;
+
+use anyhow::{Error, Result, anyhow};
+use m2m_simulation::Sites;
+use m2m_sites::{Layout, Positions, Remedy, SitesError};
+use m2m_system_model::Scenario;
+use serde_json::{Value, json};
+
+use self::args::Files;
+pub use self::args::PositionArgs;
+pub use self::listing::Listing;
+use crate::table::rounded;
+use crate::{console, job};
+
+/// A network read from files.
+pub struct Listed {
+    pub devices: Option<Positions>,
+    pub layout: Layout,
+    pub sites: Arc<Sites>,
+}
+
+/// Adds the option that settles two files which do not fit one map.
+fn explain(error: SitesError) -> Error {
+    let swap = "--swap-device-axes or --swap-base-station-axes";
+    let remedy = match error.remedy {
+        Some(Remedy::AllowFarApart) => format!("; use {swap}, or confirm with --allow-far-apart and, past 1000 km, --max-extent-km"),
+        Some(Remedy::SwapAxes) => format!("; for swapped axes, use {swap}"),
+        Some(Remedy::MaxExtent) => "; or raise --max-extent-km".into(),
+        Some(Remedy::Crs) => "; give that plane's system with --crs EPSG:N or, if the other file is on it too, its unit with --device-unit or --base-station-unit".into(),
+        _ => String::new(),
+    };
+    anyhow!("{error}{remedy}")
+}
+
+impl PositionArgs {
+    /// Reads the files, if there are any, and says what they hold.
+    pub fn load(&self, scenario: &Scenario) -> Result<Option<Listed>> {
+        if self.paths().next().is_none() {
+            return Ok(None);
+        }
+        let (Files { devices, stations }, mut options) = (self.read()?, self.common());
+        // Around a single point, this leaves the area of one base station's cell.
+        options.margin_km = 0.5 / scenario.base_station_density().sqrt();
+        let layout = Layout::new(devices.as_ref(), stations.as_ref(), &options).map_err(explain)?;
+        let sites = Arc::new(Sites::new(
+            layout.devices.as_deref(),
+            layout.stations.as_deref(),
+            &layout.region,
+        )?);
+        let (own, area) = (sites.at_simulated_densities(scenario), rounded(sites.area_km2(), 4));
+        let sides = [
+            ("Devices", &devices, own.device_density()),
+            ("Base stations", &stations, own.base_station_density()),
+        ];
+        for (role, file, density) in sides {
+            let density = format!("{} per km² over {area} km²", rounded(density, 4));
+            console::say(match file {
+                Some(file) => format!(
+                    "{role}: {} read from {}, in {}{}; {density}.",
+                    file.coordinates.len(),
+                    file.source,
+                    file.unit.name(),
+                    file.crs.as_ref().map(|crs| format!(" of {crs}")).unwrap_or_default()
+                ),
+                None => format!("{role}: Poisson, drawn anew in each trial; {density}."),
+            });
+        }
+        layout.notices.iter().for_each(console::notice);
+        if layout.stations.as_ref().is_some_and(|sites| sites.len() == 1) {
+            console::notice(
+                "There is a single base station, so no other cell interferes with the last hop; set snr_db to give it noise.",
+            );
+        }
+        Ok(Some(Listed { devices, layout, sites }))
+    }
+}
+
+impl Listed {
+    /// Enough to tell these positions from any others.
+    pub fn summary(&self) -> Value {
+        let lists = [&self.layout.devices, &self.layout.stations];
+        let [devices, stations] = lists.map(|list| list.as_ref().map(Vec::len));
+        // The order of a file changes no result, so it must not change the digest.
+        let mut points: Vec<_> = lists.into_iter().flatten().flatten().collect();
+        points[..devices.unwrap_or(0)].sort_unstable_by_key(|at| at.map(|km| (km + 0.0).to_bits()));
+        let digest = job::digest(points.into_iter().flatten().copied());
+        json!({ "devices": devices, "base_stations": stations, "area_km2": self.sites.area_km2(), "digest": digest })
+    }
+}
