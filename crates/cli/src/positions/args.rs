@@ -88,6 +88,8 @@ fn columns(text: &str) -> Result<[String; 2], &'static str> {
 pub struct Files {
     pub devices: Option<Positions>,
     pub stations: Option<Positions>,
+    /// Whether one of them is in degrees only because its format usually is.
+    pub has_assumed_degrees: bool,
 }
 
 /// Which files a shared option is for: those that lack what it gives or, if none does and none
@@ -156,6 +158,8 @@ impl PositionArgs {
                 console::notice(format_args!("Neither file needs {option}, so it is not used."));
             }
         }
+        let has_assumed_degrees =
+            read.iter().any(|(_, records)| !records.states_its_unit() && records.is_on_earth());
         let mut settled = Vec::new();
         for (index, (mut file, records)) in read.into_iter().enumerate() {
             file.options.unit = file.options.unit.or(self.unit.filter(|_| takes_unit[index]));
@@ -163,6 +167,6 @@ impl PositionArgs {
             settled.push(file.settle(records)?);
         }
         let stations = self.base_stations.as_ref().and_then(|_| settled.pop());
-        Ok(Files { devices: settled.pop(), stations })
+        Ok(Files { devices: settled.pop(), stations, has_assumed_degrees })
     }
 }

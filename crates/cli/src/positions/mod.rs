@@ -26,12 +26,13 @@ pub struct Listed {
 }
 
 /// Adds the option that settles two files which do not fit one map.
-fn explain(error: SitesError) -> Error {
+fn explain(error: SitesError, has_assumed_degrees: bool) -> Error {
     let swap = "--swap-device-axes or --swap-base-station-axes";
     let remedy = match error.remedy {
         Some(Remedy::AllowFarApart) => format!("; use {swap}, or confirm with --allow-far-apart and, past 1000 km, --max-extent-km"),
         Some(Remedy::SwapAxes) => format!("; for swapped axes, use {swap}"),
         Some(Remedy::MaxExtent) => "; or raise --max-extent-km".into(),
+        Some(Remedy::Crs) if !has_assumed_degrees => "; give that plane's system with --crs EPSG:N".into(),
         Some(Remedy::Crs) => "; give that plane's system with --crs EPSG:N or, if the other file is on it too, its unit with --device-unit or --base-station-unit".into(),
         _ => String::new(),
     };
@@ -44,10 +45,12 @@ impl PositionArgs {
         if self.paths().next().is_none() {
             return Ok(None);
         }
-        let (Files { devices, stations }, mut options) = (self.read()?, self.common());
+        let (Files { devices, stations, has_assumed_degrees }, mut options) =
+            (self.read()?, self.common());
         // Around a single point, this leaves the area of one base station's cell.
         options.margin_km = 0.5 / scenario.base_station_density().sqrt();
-        let layout = Layout::new(devices.as_ref(), stations.as_ref(), &options).map_err(explain)?;
+        let layout = Layout::new(devices.as_ref(), stations.as_ref(), &options)
+            .map_err(|error| explain(error, has_assumed_degrees))?;
         let sites = Arc::new(Sites::new(
             layout.devices.as_deref(),
             layout.stations.as_deref(),

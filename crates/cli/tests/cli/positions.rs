@@ -101,7 +101,7 @@ fn an_ambiguous_file_names_the_option_that_settles_it() {
             "--device-columns 1,2 --unit deg",
         ),
         ("x,y\n8.5,47.3\n", &["line 1", "no unit", "--device-unit"], "--device-unit deg"),
-("x,y\n8.5,47.3\n", &["no unit"], "--unit deg"),
+        ("x,y\n8.5,47.3\n", &["no unit"], "--unit deg"),
         (
             "lat,lon\n8.5,47.3\n",
             &["line 2", "apart", "swapped", "--swap-device-axes"],

@@ -75,7 +75,11 @@ pub fn read_zip(bytes: &[u8], context: Context) -> Result<Vec<Layer>, SitesError
             let index = names.iter().position(|name| name.eq_ignore_ascii_case(&wanted));
             index.map(member).transpose().map_err(|error| error.to_string())
         };
-        match layers(&member(index).map_err(damaged)?, Context { sidecars: &sidecars, ..context }) {
+        let bytes = member(index).map_err(damaged)?;
+        if bytes.trim_ascii().is_empty() {
+            continue;
+        }
+        match layers(&bytes, Context { sidecars: &sidecars, ..context }) {
             Ok(inner) => found.extend(inner.into_iter().map(|layer| (name, layer))),
             Err(error) => found.push((name, Layer { name: String::new(), table: Err(error) })),
         }

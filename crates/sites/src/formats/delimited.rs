@@ -97,6 +97,10 @@ impl Cutter {
 
 /// A space before its opening quote leaves a cell's quotes in place.
 fn unquoted(cell: &str) -> &str {
+    if matches!(cell.as_bytes(), [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic())
+    {
+        return cell;
+    }
     let inner =
         cell.strip_prefix(' ').and_then(|rest| rest.trim().strip_prefix('"')?.strip_suffix('"'));
     inner.unwrap_or(cell.trim())
@@ -141,7 +145,9 @@ impl<'a> Rows<'a> {
             }
             let length = self.cutter.cut(rest);
             self.offset += length;
-            if self.cutter.cells().any(|cell| !cell.is_empty()) {
+            if rest.as_bytes()[0].is_ascii_alphanumeric()
+                || self.cutter.cells().any(|cell| !cell.is_empty())
+            {
                 return Some(RawRow { line, text: &rest[..length], is_comment: false });
             }
         }

@@ -89,6 +89,7 @@ impl<'a> Object<'a> {
 fn as_text(raw: &RawValue) -> Cow<'_, str> {
     match raw.get() {
         "null" => "".into(),
+        text if text.starts_with('"') && !text.contains('\\') => text[1..text.len() - 1].into(),
         text if text.starts_with('"') => {
             serde_json::from_str(text).map_or(text.into(), |Text(text)| text)
         }
@@ -162,6 +163,9 @@ impl<'a> Builder<'a> {
 
     /// `text` is the object as it stands in the file.
     fn add_any(&mut self, object: &Object<'a>, text: &str, line: usize) -> Result<(), SitesError> {
+        if object.features.is_none() && object.is_a("Feature") {
+            return self.add_object(object, line);
+        }
         let parts =
             object.get("geometries").and_then(|parts| serde_json::from_str(parts.get()).ok());
         if let Some(records) = object.features.as_ref().or(parts.as_ref()) {

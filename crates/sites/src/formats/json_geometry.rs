@@ -113,6 +113,19 @@ fn add_nested(shape: &mut Shape, text: &str, depth: usize) -> Option<()> {
     parts.try_for_each(|part| add_nested(shape, part.get(), depth + 1))
 }
 
+/// A point as nearly every program writes it, which is worth a path of its own.
+fn simple_point(text: &str) -> Option<[f64; 2]> {
+    let tokens = ["{", "\"type\"", ":", "\"Point\"", ",", "\"coordinates\"", ":", "["];
+    let rest =
+        tokens.iter().try_fold(text, |rest, token| rest.trim_ascii_start().strip_prefix(token))?;
+    let (x, y) = rest.strip_suffix('}')?.trim_ascii_end().strip_suffix(']')?.split_once(',')?;
+    Some([x.trim_ascii().parse().ok()?, y.trim_ascii().parse().ok()?])
+}
+
 pub fn add(shape: &mut Shape, text: &str) -> Result<(), String> {
+    if let Some(at) = simple_point(text) {
+        shape.add_point(at);
+        return Ok(());
+    }
     add_nested(shape, text, 0).ok_or_else(|| format!("the geometry is {}", quoted(text)))
 }

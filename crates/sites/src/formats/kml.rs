@@ -3,6 +3,8 @@
 //! This walks the XML itself: the `kml` crate keeps no line numbers, and panics on a point that
 //! has no coordinates.
 
+use std::collections::BTreeMap;
+
 use roxmltree::{Document, Node, NodeId};
 
 use super::Layer;
@@ -19,6 +21,10 @@ pub fn is_kml(text: &str) -> bool {
     let start = &text[..text.floor_char_boundary(2000)];
     text.trim_start().starts_with('<')
         && ["<kml", "<Document", "<Placemark"].iter().any(|tag| start.contains(tag))
+}
+
+pub fn only_links() -> SitesError {
+    SitesError::new("this KML only links to a map elsewhere; export that map with its placemarks")
 }
 
 fn is(node: &Node, tag: &str) -> bool {
@@ -80,16 +86,18 @@ fn table<'a>(
     Ok(table)
 }
 
-pub fn read(text: &str) -> Result<Vec<Layer>, SitesError> {
+pub fn read(text: &str, is_in_archive: bool) -> Result<Vec<Layer>, SitesError> {
     let document = Document::parse(text).map_err(|error| SitesError::damaged("KML", error))?;
     let placemarks: Vec<Node> =
         document.descendants().filter(|node| is(node, "Placemark")).collect();
     if placemarks.is_empty() && document.descendants().any(|node| is(&node, "NetworkLink")) {
-        return Err(SitesError::new(
-            "this KML only links to a map elsewhere; export that map with its placemarks",
-        ));
+        // In a KMZ, the links may lead to the other files of the archive.
+        if is_in_archive {
+            return Ok(Vec::new());
+        }
+        return Err(only_links());
     }
-    let mut folders: std::collections::BTreeMap<u32, Vec<Node>> = Default::default();
+    let mut folders: BTreeMap<u32, Vec<Node>> = BTreeMap::new();
     for &placemark in &placemarks {
         let folder = placemark.parent().map_or(0, |folder| folder.id().get());
         folders.entry(folder).or_default().push(placemark);

@@ -78,10 +78,10 @@ fn text_layers(bytes: &[u8], context: Context) -> Result<Vec<Layer>, SitesError>
     let mut layers = if json::is_json(&text) {
         json::read(&text)?
     } else if kml::is_kml(&text) {
-        kml::read(&text)?
+        kml::read(&text, context.depth > 0)?
     } else {
-        let table = delimited::read(&text, delimited::DELIMITERS, context.judge);
-        let mut table = table.map_err(|error| unread::name_text(&text).unwrap_or(error))?;
+        unread::refuse_text(&text)?;
+        let mut table = delimited::read(&text, delimited::DELIMITERS, context.judge)?;
         // Beside a shapefile of the same name, the `.prj` is that file's.
         if let Some(crs) = context.sidecar_text("prj")?
             && context.sidecar("shp")?.is_none()

@@ -66,24 +66,25 @@ pub fn refuse_binary(bytes: &[u8]) -> Result<(), SitesError> {
     }
 }
 
-/// Names a text in which no table was found, if it is of a known kind.
-pub fn name_text(text: &str) -> Option<SitesError> {
+pub fn refuse_text(text: &str) -> Result<(), SitesError> {
     let start = text[..text.floor_char_boundary(2000)].trim_start().to_lowercase();
     let has = |mark: &str| start.contains(mark);
-    let words: Vec<&str> = start.split_whitespace().take(2).collect();
-    Some(match words[..] {
+    let lines: Vec<&str> = start.lines().map(str::trim).take(2).collect();
+    Err(match lines[..] {
         [first, ..] if first.starts_with("geogcs[") || first.starts_with("projcs[") => {
             sidecar("a .prj file")
         }
-        ["0", "section"] | ["999", _] => convertible("a DXF drawing"),
-        ["version", _] if has("charset") => convertible("a MapInfo file"),
-        ["!table", ..] => convertible("a MapInfo file"),
-        _ if !start.starts_with('<') => return None,
+        ["0", "section"] | ["999", _] if has("section") => convertible("a DXF drawing"),
+        [first, _] if first == "!table" || (first.starts_with("version ") && has("\ncharset")) => {
+            convertible("a MapInfo file")
+        }
+        _ if !start.starts_with('<') => return Ok(()),
         _ if has("<gpx") => convertible("a GPX file"),
         _ if has("<osm") => convertible("OpenStreetMap XML"),
         _ if has("opengis.net/gml") => convertible("a GML file"),
         _ if has("<html") || has("<table") => exportable("a web page"),
-        _ => exportable("XML other than KML"),
+        _ if has("<?xml") || has("</") => exportable("XML other than KML"),
+        _ => return Ok(()),
     })
 }
 
@@ -92,6 +93,8 @@ pub fn name_archive(members: &[String]) -> SitesError {
     let has = |ending: &str| members.iter().any(|name| name.ends_with(ending));
     if has(".gdbtable") {
         convertible("an Esri file geodatabase")
+    } else if has(".kml") {
+        super::kml::only_links()
     } else if has(".iwa") {
         exportable("a Numbers document")
     } else if has("word/document.xml") {

@@ -51,6 +51,7 @@ fn read_cells(table: &Table, place: &Place) -> Result<Points, SitesError> {
     let mut shifted = shifted_records(table, place)?.into_iter().peekable();
     let (mut points, mut shape, mut sums) = (Points::default(), Shape::default(), [0.0; 2]);
     points.at.reserve_exact(table.len());
+    points.records.reserve_exact(table.len());
     for record in 0..table.len() {
         let mut outcome = place.read(table, record, &mut shape);
         let at = shape.first_point().unwrap_or_default();
@@ -162,6 +163,9 @@ impl Records {
         let Some(delimiter) = self.table.delimiter else { return Ok(()) };
         let mut thousands = Thousands::new(delimiter);
         for &record in &self.points.records {
+            if thousands.is_settled() {
+                break;
+            }
             for &column in &self.number_columns {
                 thousands.observe(
                     self.table.cell(record as usize, column),

@@ -29,6 +29,10 @@ impl Thousands {
         self.doubtful.get_or_insert_with(|| (quoted(cell), line));
     }
 
+    pub fn is_settled(&self) -> bool {
+        self.is_decimal
+    }
+
     pub fn check(self) -> Result<(), SitesError> {
         let Some((cell, line)) = self.doubtful.filter(|_| self.suspicious && !self.is_decimal)
         else {

@@ -68,6 +68,7 @@ pub struct Ragged {
 pub struct Table {
     pub columns: Vec<Column>,
     by_name: HashMap<String, usize>,
+    next_named: usize,
     /// Where each record is in its file.
     pub lines: Vec<u32>,
     /// What `lines` counts: lines, rows or records.
@@ -93,6 +94,7 @@ impl Table {
         Self {
             columns: Vec::new(),
             by_name: HashMap::new(),
+            next_named: 0,
             lines: Vec::new(),
             counted,
             header_line: None,
@@ -152,10 +154,14 @@ impl Table {
 
     /// The same for formats in which each record names its own cells. Returns the column.
     pub fn set_named(&mut self, name: &str, text: &str) -> Result<usize, SitesError> {
-        let column = self.by_name.get(name).copied().unwrap_or_else(|| {
+        // Records mostly repeat their order of names, which spares the look-up.
+        let expected = Some(self.next_named)
+            .filter(|&next| self.columns.get(next).is_some_and(|next| next.name == name));
+        let column = expected.or_else(|| self.by_name.get(name).copied()).unwrap_or_else(|| {
             self.by_name.insert(name.into(), self.columns.len());
             self.add_column(name)
         });
+        self.next_named = (column + 1) % self.columns.len();
         self.set(column, text).map(|()| column)
     }
 

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use memchr::memchr_iter;
 
 use crate::SitesError;
 
@@ -48,9 +49,9 @@ pub fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<&'static str>), Site
 
 /// A finite number, with a decimal point or comma, and perhaps a typographic minus or a degree sign.
 pub(crate) fn number(cell: &str) -> Option<f64> {
-    let cell = cell.trim();
     let tidied = || {
-        cell.trim_start_matches('\'')
+        cell.trim()
+            .trim_start_matches('\'')
             .trim_end_matches('°')
             .replace(',', ".")
             .replace('−', "-")
@@ -73,15 +74,13 @@ impl<'a> Lines<'a> {
 
     /// The line of the first byte from `offset` on that is not a line break.
     pub fn at(&mut self, offset: usize) -> usize {
-        while let Some(&byte) = self.text.get(self.offset) {
-            match byte {
-                b'\n' => self.line += 1,
-                b'\r' => self.line += usize::from(self.text.get(self.offset + 1) != Some(&b'\n')),
-                _ if self.offset >= offset => break,
-                _ => {}
-            }
-            self.offset += 1;
-        }
+        let start = offset.clamp(self.offset, self.text.len());
+        let breaks = self.text[start..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n'));
+        let end = start + breaks.count();
+        let passed = &self.text[std::mem::replace(&mut self.offset, end)..end];
+        let is_lone = |&at: &usize| passed.get(at + 1) != Some(&b'\n');
+        self.line +=
+            memchr_iter(b'\n', passed).count() + memchr_iter(b'\r', passed).filter(is_lone).count();
         self.line
     }
 }
