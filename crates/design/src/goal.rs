@@ -50,6 +50,13 @@ impl fmt::Display for Constraint {
     }
 }
 
+/// Orders designs: those that miss the constraints by less first, then the cheaper.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(crate) struct Rank {
+    pub shortfall: f64,
+    pub cost: f64,
+}
+
 /// An objective, its constraints, and the conditions under which both are measured.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -143,10 +150,9 @@ impl Goal {
         if missing > 0.0 { missing / scale } else { 0.0 }
     }
 
-    /// Orders designs: those that miss the constraints by less first, then the cheaper.
-    pub(crate) fn rank(&self, results: &Results) -> (f64, f64) {
+    pub(crate) fn rank(&self, results: &Results) -> Rank {
         let shortfall =
             self.constraints.iter().map(|&constraint| self.shortfall(constraint, results)).sum();
-        (shortfall, results.value(self.cost_label()).unwrap_or(f64::INFINITY))
+        Rank { shortfall, cost: results.value(self.cost_label()).unwrap_or(f64::INFINITY) }
     }
 }

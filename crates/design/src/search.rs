@@ -4,6 +4,7 @@ use m2m_numerics::{local_minima, log_grid};
 use m2m_results::Results;
 use m2m_system_model::{Key, Scenario};
 
+use crate::goal::Rank;
 use crate::{Design, DesignError, Goal, Stop};
 
 /// A source of results, and how finely it is worth searching.
@@ -21,16 +22,21 @@ pub struct Search<'a> {
 /// A search coarser than this runs on noisy results, whose lesser dips mean nothing.
 const SMOOTH: f64 = 1e-3;
 
-/// A γ, with its shortfall and cost.
-type Point = (f64, (f64, f64));
+/// A local minimum over γ.
+struct Minimum {
+    fraction: f64,
+    rank: Rank,
+}
+
+/// The best γ for one K.
+struct Choice {
+    fraction: f64,
+    stop: Stop,
+    interior_fraction: Option<f64>,
+}
 
 impl Search<'_> {
-    fn rank(
-        &self,
-        scenario: &Scenario,
-        goal: &Goal,
-        fraction: f64,
-    ) -> Result<(f64, f64), DesignError> {
+    fn rank(&self, scenario: &Scenario, goal: &Goal, fraction: f64) -> Result<Rank, DesignError> {
         let design = scenario.with(Key::AggregatorFraction, fraction)?;
         Ok(goal.rank(&(self.evaluate)(&design, goal)?))
     }
@@ -41,10 +47,13 @@ impl Search<'_> {
         scenario: &Scenario,
         goal: &Goal,
         grid: &[f64],
-    ) -> Result<Vec<Point>, DesignError> {
+    ) -> Result<Vec<Minimum>, DesignError> {
         let rank = |fraction| self.rank(scenario, goal, fraction);
-        let mut minima = local_minima(rank, grid, self.tolerance)?;
-        minima.sort_by(|(_, a), (_, b)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let found = local_minima(rank, grid, self.tolerance)?.into_iter();
+        let mut minima = Vec::from_iter(found.map(|(fraction, rank)| Minimum { fraction, rank }));
+        minima.sort_by(|Minimum { rank: a, .. }, Minimum { rank: b, .. }| {
+            a.shortfall.total_cmp(&b.shortfall).then(a.cost.total_cmp(&b.cost))
+        });
         Ok(minima)
     }
 
@@ -61,9 +70,9 @@ impl Search<'_> {
             let least =
                 (self.sparsest_tier / scenario.device_density()).powf(1.0 / (stages - 1) as f64);
             let grid = log_grid(least.clamp(1e-9, 0.25), 0.5, self.grid_points);
-            let (fraction, why, interior) = self.best_fraction(&scenario, &grid)?;
-            scenario = scenario.with(Key::AggregatorFraction, fraction)?;
-            (stop, interior_fraction) = (why, interior);
+            let choice = self.best_fraction(&scenario, &grid)?;
+            scenario = scenario.with(Key::AggregatorFraction, choice.fraction)?;
+            (stop, interior_fraction) = (choice.stop, choice.interior_fraction);
         }
         let results = report(&scenario)?;
         let missed = self
@@ -76,32 +85,31 @@ impl Search<'_> {
         Ok(Design { scenario, results, stop, interior_fraction, unmet, tied: false })
     }
 
-    fn best_fraction(
-        &self,
-        scenario: &Scenario,
-        grid: &[f64],
-    ) -> Result<(f64, Stop, Option<f64>), DesignError> {
+    fn best_fraction(&self, scenario: &Scenario, grid: &[f64]) -> Result<Choice, DesignError> {
         // Constraints cost far more to evaluate than energy does, and are often slack.
         let free = Goal { constraints: Vec::new(), ..self.goal.clone() };
         let mut minima = self.minima(scenario, &free, grid)?;
         let mut held_back = false;
-        if !self.goal.constraints.is_empty() && self.rank(scenario, self.goal, minima[0].0)?.0 > 0.0
+        if !self.goal.constraints.is_empty()
+            && self.rank(scenario, self.goal, minima[0].fraction)?.shortfall > 0.0
         {
             let unconstrained = minima;
             minima = self.minima(scenario, self.goal, grid)?;
-            let is_best =
-                |point: &Point| (point.0 / minima[0].0 - 1.0).abs() < 2.0 * self.tolerance;
+            let is_best = |point: &Minimum| {
+                (point.fraction / minima[0].fraction - 1.0).abs() < 2.0 * self.tolerance
+            };
             held_back = !unconstrained[1..].iter().any(is_best);
         }
         let at_edge = |fraction: f64| fraction == grid[0] || fraction == 0.5;
-        let best = minima[0].0;
-        let interior = minima
-            .iter()
-            .find(|point| !at_edge(point.0) && point.1.0 == 0.0 && self.tolerance < SMOOTH);
-        Ok(match (at_edge(best), held_back) {
-            (true, _) => (best, Stop::Edge, interior.map(|point| point.0)),
-            (false, true) => (best, Stop::Constraint, None),
-            (false, false) => (best, Stop::Interior, None),
-        })
+        let best = minima[0].fraction;
+        let interior = minima.iter().find(|point| {
+            !at_edge(point.fraction) && point.rank.shortfall == 0.0 && self.tolerance < SMOOTH
+        });
+        let (stop, interior) = match (at_edge(best), held_back) {
+            (true, _) => (Stop::Edge, interior),
+            (false, true) => (Stop::Constraint, None),
+            (false, false) => (Stop::Interior, None),
+        };
+        Ok(Choice { fraction: best, stop, interior_fraction: interior.map(|point| point.fraction) })
     }
 }

@@ -3,7 +3,7 @@
 /// One measured constant.
 #[derive(Clone, Copy)]
 pub(crate) enum Constant {
-    TalkerLink,
+    InterfererLink,
     Crowding,
     Clearing,
     SizeRelief,

@@ -4,8 +4,8 @@ use std::f64::consts::LN_2;
 
 use m2m_numerics::{CountRule, Result, gauss_legendre, ln_exp_m1};
 
+use crate::interferers::{Interferers, Tagged, UNCAPPED_REACH};
 use crate::load::{sibling_law, sibling_law_given_link, siblings, siblings_of_relay};
-use crate::talkers::{Tagged, Talkers, UNCAPPED_REACH};
 
 /// δ ln θ is held below this, where success is long since impossible, so that nothing overflows.
 const HOPELESS: f64 = 200.0;
@@ -40,10 +40,11 @@ fn link_nodes(reach: f64) -> Vec<(f64, f64)> {
 }
 
 impl Senders {
-    pub fn new(talkers: &Talkers, with_loads: bool) -> Result<Self> {
-        let (stage, links) = (&talkers.stage, link_nodes(talkers.reach));
+    pub fn new(interferers: &Interferers, with_loads: bool) -> Result<Self> {
+        let (stage, links) = (&interferers.stage, link_nodes(interferers.reach));
         let case = |link: f64, load, weight, cell_size| {
-            let ln_shortfall = (link / talkers.reach).max(1.0).ln() / talkers.kernel.delta();
+            let ln_shortfall =
+                (link / interferers.reach).max(1.0).ln() / interferers.kernel.delta();
             Case { weight, tagged: Tagged { link, cell_size }, ln_shortfall, load }
         };
         let by_link = links.iter().map(|&(link, weight)| case(link, 1.0, weight, 1.0)).collect();
@@ -79,9 +80,9 @@ fn ln_sum(logs: &[f64]) -> f64 {
 /// One stage in one mode.
 pub struct Hop<'a> {
     pub senders: &'a Senders,
-    pub own: &'a Talkers,
+    pub own: &'a Interferers,
     /// The other stages that are on the air.
-    pub others: Vec<&'a Talkers>,
+    pub others: Vec<&'a Interferers>,
     pub noise: f64,
 }
 
@@ -96,8 +97,9 @@ impl Hop<'_> {
         let mut exponent = self.own.own_exponent(ln_theta, case.tagged)?;
         if !self.others.is_empty() {
             let anywhere = kernel.anywhere(ln_theta);
-            let heard =
-                |other: &&Talkers| other.foreign_exponent(anywhere, self.own, case.tagged, relayed);
+            let heard = |other: &&Interferers| {
+                other.foreign_exponent(anywhere, self.own, case.tagged, relayed)
+            };
             exponent += self.others.iter().map(heard).sum::<f64>();
         }
         if self.noise > 0.0 {
@@ -133,7 +135,7 @@ impl Hop<'_> {
 
     /// The share by which the payloads that survive this hop have more siblings on the next.
     pub fn survivors_excess(&self, threshold: f64) -> Result<f64> {
-        let is_next = |other: &&&Talkers| other.stage.number == self.own.stage.number + 1;
+        let is_next = |other: &&&Interferers| other.stage.number == self.own.stage.number + 1;
         let Some(next) = self.others.iter().find(is_next) else { return Ok(0.0) };
         let (mut survivors, mut heard) = (f64::MIN_POSITIVE, 0.0);
         for case in &self.senders.by_link {

@@ -1,7 +1,7 @@
 //! Analysis that predicts what the simulation measures, with no sampling.
 //!
 //! It charges every payload, takes the load as a payload sees it, sends a payload through every hop,
-//! and has one talker per busy cell. It also has noise, idle power and compression.
+//! and has one interferer per busy cell. It also has noise, idle power and compression.
 //!
 //! ```
 //! use m2m_results::{Label, Quantity, Thresholds};
@@ -17,10 +17,10 @@
 mod constants;
 mod energy;
 mod hop;
+mod interferers;
 mod load;
 mod path;
 mod rows;
-mod talkers;
 
 pub use constants::Constants;
 pub use energy::energy_density;

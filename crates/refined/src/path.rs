@@ -9,15 +9,15 @@ use m2m_system_model::{Mode, Scenario};
 use crate::Constants;
 use crate::energy::Passage;
 use crate::hop::{Hop, Senders};
-use crate::talkers::Talkers;
+use crate::interferers::Interferers;
 
 /// Below e^−200, coverage is too small to condition on.
 const NEGLIGIBLE: f64 = 200.0;
 
 /// What the modes of one scenario share.
-pub struct Network {
+pub struct StageFields {
     scenario: Scenario,
-    stages: Vec<(Talkers, Senders)>,
+    stages: Vec<(Interferers, Senders)>,
 }
 
 pub struct Path<'a> {
@@ -33,7 +33,7 @@ fn ln_rate_coverage(hops: &[Hop], bits_per_hz: f64) -> Result<f64> {
     hops.iter().map(|hop| hop.ln_rate_coverage(bits_per_hz)).sum()
 }
 
-impl Network {
+impl StageFields {
     pub fn new(
         scenario: &Scenario,
         constants: &Constants,
@@ -41,9 +41,9 @@ impl Network {
     ) -> Result<Self> {
         let with_rates = !thresholds.rate_bps().is_empty();
         let stage = |stage| {
-            let talkers = Talkers::new(scenario, &stage, constants)?;
-            let senders = Senders::new(&talkers, with_rates)?;
-            Ok((talkers, senders))
+            let interferers = Interferers::new(scenario, &stage, constants)?;
+            let senders = Senders::new(&interferers, with_rates)?;
+            Ok((interferers, senders))
         };
         Ok(Self {
             scenario: *scenario,

@@ -5,7 +5,7 @@ use m2m_system_model::{Mode, Scenario, from_db};
 
 use crate::Constants;
 use crate::energy::{HopCost, Passage, follow_payloads};
-use crate::path::{Network, Path};
+use crate::path::{Path, StageFields};
 
 /// Every result of the refined model, in all modes.
 pub fn analyze(scenario: &Scenario, thresholds: &Thresholds) -> Result<Results, ModelError> {
@@ -30,7 +30,7 @@ pub fn analyze_modes(
         results.push(Label::of(Quantity::Airtime).at(db), scenario.airtime_s(from_db(db)));
     }
 
-    let network = |scenario| Network::new(scenario, &Constants::default(), thresholds);
+    let network = |scenario| StageFields::new(scenario, &Constants::default(), thresholds);
     let direct = scenario.direct();
     let (network, direct) = (network(scenario)?, network(&direct)?);
     let direct = direct.path(Mode::Sequential);
@@ -73,7 +73,7 @@ pub fn coverage_with(
     constants: &Constants,
 ) -> Result<Results, ModelError> {
     let (mut results, network) =
-        (Results::default(), Network::new(scenario, constants, thresholds)?);
+        (Results::default(), StageFields::new(scenario, constants, thresholds)?);
     for &mode in Mode::ALL {
         let path = network.path(mode);
         for &db in thresholds.sir_db() {

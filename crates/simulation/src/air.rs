@@ -1,30 +1,37 @@
-//! Slots: who talks, and what each receiver hears.
+//! Slots: who is scheduled, and what each receiver hears.
 
 use m2m_system_model::Mode;
 
 use crate::deployment::{Deployment, Points};
 use crate::lanes::{HUGE, greater, lesser};
-use crate::links::{Level, Links, refill};
+use crate::links::{Links, PowerScale, refill};
 use crate::random::{Fading, Stream};
-use crate::space::{NOBODY, Slot, Space, Talker};
+use crate::space::{Interferer, NOBODY, Slot, Space};
 
 const MAX_SLOTS: usize = 16;
 /// Chosen by measuring time to equal accuracy; the optimum is flat.
 const SLOT_GENEROSITY: f64 = 2.2;
 
+/// The tiers at the two ends of a hop.
+#[derive(Clone, Copy, Default)]
+pub struct Tiers {
+    pub first_sending: usize,
+    pub last_sending: usize,
+    pub receiving: usize,
+}
+
 /// One stage of one network, with what its receivers heard.
 #[derive(Default)]
 pub struct Hop {
     pub number: usize,
-    /// The first and last tier that send, and the tier that receives.
-    pub tiers: (usize, usize, usize),
+    pub tiers: Tiers,
     pub links: Links,
     pub slots: usize,
     /// Interference and noise, by mode, then slot, then cell.
     heard: Vec<f32>,
-    /// In the current mode, by slot and then group: what the signal's fading must beat, per unit
-    /// of threshold.
-    pub burden: Vec<f32>,
+    /// In the current mode, by slot and then group: the interference-to-signal ratio (ISR), noise
+    /// included. A link succeeds if its fading exceeds the threshold times this.
+    pub isr: Vec<f32>,
     /// At the current threshold, each group's probability of success.
     pub chance: Vec<f32>,
     /// Each sender's cost of one payload, in mW.
@@ -33,20 +40,19 @@ pub struct Hop {
 
 impl Hop {
     pub fn senders<'a>(&self, deployment: &'a Deployment) -> Points<'a> {
-        deployment.tiers(self.tiers.0, self.tiers.1)
+        deployment.tiers(self.tiers.first_sending, self.tiers.last_sending)
     }
 
     /// Makes the `mode`-th of the modes played the current one.
     pub fn select_mode(&mut self, mode: usize) {
         let (cells, groups) = (self.links.cells(), &self.links.groups);
-        let burden =
+        let isr =
             |heard: f32, loss: f32| greater(lesser(lesser(heard, HUGE) * loss, HUGE), 1.0 / HUGE);
-        self.burden.clear();
+        self.isr.clear();
         for heard in self.heard.chunks(cells).skip(mode * self.slots).take(self.slots) {
-            self.burden
-                .extend(heard.iter().zip(&groups.loss).map(|(&heard, &loss)| burden(heard, loss)));
+            self.isr.extend(heard.iter().zip(&groups.loss).map(|(&heard, &loss)| isr(heard, loss)));
             let capped = groups.cell[cells..].iter().zip(&groups.loss[cells..]);
-            self.burden.extend(capped.map(|(&cell, &loss)| burden(heard[cell as usize], loss)));
+            self.isr.extend(capped.map(|(&cell, &loss)| isr(heard[cell as usize], loss)));
         }
     }
 }
@@ -61,7 +67,7 @@ enum Relation {
 
 #[derive(Default)]
 pub struct Air {
-    talkers: Vec<Talker>,
+    interferers: Vec<Interferer>,
     picked: Vec<u32>,
     from_source: Vec<f32>,
 }
@@ -76,28 +82,34 @@ pub struct Channel<'a> {
 
 impl Air {
     /// Each cell that has senders schedules one of them at random.
-    fn schedule(&mut self, channel: &mut Channel, source: &Hop, relation: Relation, level: Level) {
+    fn schedule(
+        &mut self,
+        channel: &mut Channel,
+        source: &Hop,
+        relation: Relation,
+        scale: PowerScale,
+    ) {
         let (links, senders) = (&source.links, source.senders(channel.deployment));
         let busy = links.starts.windows(2).filter(|pair| pair[1] > pair[0]);
         let pick = |pair: &[u32]| {
             links.by_cell[pair[0] as usize + channel.stream.below(pair[1] - pair[0])]
         };
         refill(&mut self.picked, busy.map(pick));
-        let talker = |&sender: &u32| {
+        let interferer = |&sender: &u32| {
             let i = sender as usize;
             let unheard_by = match relation {
                 Relation::Same => links.parent[i],
                 Relation::Next => sender,
                 Relation::Other => NOBODY,
             };
-            Talker {
+            Interferer {
                 x: senders.x[i],
                 y: senders.y[i],
-                strength: level.strength(links.length2[i]),
+                strength: scale.strength(links.length2[i]),
                 unheard_by,
             }
         };
-        refill(&mut self.talkers, self.picked.iter().map(talker));
+        refill(&mut self.interferers, self.picked.iter().map(interferer));
     }
 
     /// Plays the slots of every hop. Each hop has slots of its own, which the modes share.
@@ -105,8 +117,8 @@ impl Air {
         for victim in 0..hops.len() {
             let mut heard = std::mem::take(&mut hops[victim].heard);
             let (hop, slots) = (&hops[victim], slots_worth_playing(hops, victim));
-            let (cells, level) = (hop.links.cells(), hop.links.level);
-            refill(&mut heard, std::iter::repeat_n(level.noise, modes.len() * slots * cells));
+            let (cells, scale) = (hop.links.cells(), hop.links.scale);
+            refill(&mut heard, std::iter::repeat_n(scale.noise, modes.len() * slots * cells));
             self.from_source.resize(cells, 0.0);
             for (index, source) in hops.iter().enumerate() {
                 let shares_air = |mode: &Mode| mode.together(stages, hop.number, source.number);
@@ -116,15 +128,15 @@ impl Air {
                     _ => Relation::Other,
                 };
                 for slot in (0..slots).filter(|_| modes.iter().any(shares_air)) {
-                    self.schedule(channel, source, relation, level);
+                    self.schedule(channel, source, relation, scale);
                     let Channel { deployment, space, fading, stream } = channel;
                     let on_air = Slot {
-                        talkers: &self.talkers,
-                        half_alpha: level.half_alpha,
+                        interferers: &self.interferers,
+                        half_alpha: scale.half_alpha,
                         fading,
                         stream,
                     };
-                    space.hear(on_air, deployment.tier(hop.tiers.2), &mut self.from_source);
+                    space.hear(on_air, deployment.tier(hop.tiers.receiving), &mut self.from_source);
                     for (mode, _) in modes.iter().enumerate().filter(|(_, mode)| shares_air(mode)) {
                         let total = heard[(mode * slots + slot) * cells..].iter_mut();
                         total.zip(&self.from_source).for_each(|(total, part)| *total += part);
@@ -140,8 +152,9 @@ impl Air {
 /// one over its cells, over its cost. Costs are in units of one device.
 fn slots_worth_playing(hops: &[Hop], victim: usize) -> usize {
     let cells = |hop: &Hop| hop.links.cells();
-    let talkers: usize = hops.iter().map(cells).sum();
-    let cost = |hop: &Hop| 2 * talkers + 5 * hops.len() * cells(hop) + hop.links.groups.cell.len();
+    let interferers: usize = hops.iter().map(cells).sum();
+    let cost =
+        |hop: &Hop| 2 * interferers + 5 * hops.len() * cells(hop) + hop.links.groups.cell.len();
     let trial = 2 * hops[0].links.senders() + hops.iter().map(cost).sum::<usize>();
     let fewest = hops.iter().map(cells).min().unwrap_or(1);
     let worth =

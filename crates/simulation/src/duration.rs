@@ -52,9 +52,9 @@ vectorised! {
         for gains in watch.slowness.chunks_mut(WIDTH) {
             store(&fading.at(stream.bits() as u32 as usize), gains);
         }
-        let burdens = hop.burden[slot * count..].iter();
-        for ((slowness, burden), load) in watch.slowness.iter_mut().zip(burdens).zip(&groups.load) {
-            *slowness = load / log2_1p(*slowness / burden);
+        let isrs = hop.isr[slot * count..].iter();
+        for ((slowness, isr), load) in watch.slowness.iter_mut().zip(isrs).zip(&groups.load) {
+            *slowness = load / log2_1p(*slowness / isr);
         }
         for (slowness, &cell) in watch.slowness.iter_mut().zip(&groups.cell) {
             *slowness = greater(*slowness, watch.onward[cell as usize]);

@@ -23,9 +23,10 @@ impl Extent {
 /// How powers are expressed at one stage's receivers: relative to what arrives over a link of
 /// typical length. That keeps them within single precision however small the cap is.
 #[derive(Clone, Copy, Default)]
-pub struct Level {
+pub struct PowerScale {
     pub half_alpha: f32,
-    stretch: f32,
+    /// What channel inversion multiplies a squared length by, in these units.
+    inversion_gain: f32,
     cap: f32,
     pub noise: f32,
     /// The relative power that an uncapped link delivers, inverted.
@@ -34,19 +35,19 @@ pub struct Level {
     typical_mw: f64,
 }
 
-impl Level {
+impl PowerScale {
     fn new(scenario: &Scenario, extent: Extent, receivers: usize) -> Self {
         let (control, half) = (scenario.power_control(), scenario.path_loss_exponent() / 2.0);
         let unit2 = extent.unit_km * extent.unit_km;
         let critical2 =
             libm::pow(control.max_power_mw / control.power_at_1km_mw, 1.0 / half) / unit2;
         let typical2 = extent.area / receivers as f64;
-        let stretch = (typical2 / critical2).clamp(1.0, 1e300);
-        let uncapped_loss = libm::pow(stretch, -half);
+        let inversion_gain = (typical2 / critical2).clamp(1.0, 1e300);
+        let uncapped_loss = libm::pow(inversion_gain, -half);
         let noise = scenario.noise_to_signal();
         Self {
             half_alpha: half as f32,
-            stretch: stretch.min(1e20) as f32,
+            inversion_gain: inversion_gain.min(1e20) as f32,
             cap: critical2.max(typical2) as f32,
             noise: if noise == 0.0 { 0.0 } else { lesser((noise / uncapped_loss) as f32, HUGE) },
             uncapped_loss,
@@ -59,7 +60,7 @@ impl Level {
     /// Power control: the squared distance at which a sender's mean power is 1.
     #[inline(always)]
     pub fn strength(&self, length2: f32) -> f32 {
-        lesser(length2 * self.stretch, self.cap)
+        lesser(length2 * self.inversion_gain, self.cap)
     }
 }
 
@@ -77,7 +78,7 @@ pub struct Groups {
 
 #[derive(Default)]
 pub struct Links {
-    pub level: Level,
+    pub scale: PowerScale,
     pub parent: Vec<u32>,
     pub length2: Vec<f32>,
     /// Cell `c` has the senders `by_cell[starts[c]..starts[c + 1]]`.
@@ -97,7 +98,7 @@ impl Links {
         scenario: &Scenario,
         extent: Extent,
     ) {
-        self.level = Level::new(scenario, extent, receivers.len());
+        self.scale = PowerScale::new(scenario, extent, receivers.len());
         self.parent.resize(senders.len(), 0);
         self.length2.resize(senders.len(), 0.0);
         space.associate(senders, receivers, &mut self.parent, &mut self.length2);
@@ -113,30 +114,30 @@ impl Links {
     }
 
     fn form_groups(&mut self) {
-        let (cells, level) = (self.cells(), self.level);
+        let (cells, scale) = (self.cells(), self.scale);
         let Groups { cell, size, load, loss } = &mut self.groups;
         refill(cell, 0..cells as u32);
         refill(load, self.starts.windows(2).map(|pair| (pair[1] - pair[0]) as f32));
         refill(size, load.iter().copied());
-        refill(loss, std::iter::repeat_n(level.uncapped_loss as f32, cells));
+        refill(loss, std::iter::repeat_n(scale.uncapped_loss as f32, cells));
         self.group.clear();
-        if level.cap == f32::INFINITY {
+        if scale.cap == f32::INFINITY {
             return;
         }
         self.group.extend_from_slice(&self.parent);
         let mut uncapped: Vec<u32> = self.starts.windows(2).map(|pair| pair[1] - pair[0]).collect();
         for (group, &length2) in self.group.iter_mut().zip(&self.length2) {
-            if length2 * level.stretch > level.cap {
+            if length2 * scale.inversion_gain > scale.cap {
                 let parent = std::mem::replace(group, cell.len() as u32);
                 uncapped[parent as usize] -= 1;
                 cell.push(parent);
                 load.push(load[parent as usize]);
-                loss.push(length2 / level.cap);
+                loss.push(length2 / scale.cap);
             }
         }
         refill(size, uncapped.into_iter().map(|count| count as f32));
         size.resize(cell.len(), 1.0);
-        raise(&mut loss[cells..], level.half_alpha);
+        raise(&mut loss[cells..], scale.half_alpha);
     }
 
     pub fn cells(&self) -> usize {
@@ -156,25 +157,25 @@ impl Links {
         let Groups { size, loss, .. } = &self.groups;
         let uncapped: f64 = size[..self.cells()].iter().map(|&count| f64::from(count)).sum();
         let capped: f64 = loss[self.cells()..].iter().map(|&loss| 1.0 / f64::from(loss)).sum();
-        uncapped + capped * self.level.uncapped_loss
+        uncapped + capped * self.scale.uncapped_loss
     }
 
     /// What all senders radiate, in mW.
     pub fn radiated_mw(&self) -> f64 {
-        self.level.typical_mw * relative_radiation(&self.level, &self.length2)
+        self.scale.typical_mw * relative_radiation(&self.scale, &self.length2)
     }
 
     /// What sending one payload costs each sender and its receiver together, in mW.
     pub fn costs_mw(&self, scenario: &Scenario, costs: &mut Vec<f64>) {
-        let (radio, level) = (scenario.transceiver(), self.level);
+        let (radio, scale) = (scenario.transceiver(), self.scale);
         let mut radiated: Vec<f32> =
-            self.length2.iter().map(|&l| level.strength(l) / level.typical2).collect();
-        raise(&mut radiated, level.half_alpha);
+            self.length2.iter().map(|&l| scale.strength(l) / scale.typical2).collect();
+        raise(&mut radiated, scale.half_alpha);
         let cost = |(&cell, &radiated): (&u32, &f32)| {
             let waiting = radio.idle_mw * f64::from(self.groups.load[cell as usize]);
             radio.circuits_mw()
                 + waiting
-                + level.typical_mw * f64::from(radiated) / radio.pa_efficiency
+                + scale.typical_mw * f64::from(radiated) / radio.pa_efficiency
         };
         refill(costs, self.parent.iter().zip(&radiated).map(cost));
     }
@@ -202,12 +203,12 @@ vectorised! {
         ratios.iter_mut().for_each(|ratio| *ratio = path_gain::<false>(*ratio, half_alpha));
     }
 
-    fn relative_radiation(level: &Level, length2: &[f32]) -> f64 {
-        let ratio = |length2| level.strength(length2) * (1.0 / level.typical2);
-        if level.half_alpha == 2.0 {
+    fn relative_radiation(scale: &PowerScale, length2: &[f32]) -> f64 {
+        let ratio = |length2| scale.strength(length2) * (1.0 / scale.typical2);
+        if scale.half_alpha == 2.0 {
             sum_pairs(length2, length2, |length2, _| path_gain::<true>(ratio(length2), 2.0))
         } else {
-            sum_pairs(length2, length2, |length2, _| path_gain::<false>(ratio(length2), level.half_alpha))
+            sum_pairs(length2, length2, |length2, _| path_gain::<false>(ratio(length2), scale.half_alpha))
         }
     }
 }

@@ -15,7 +15,7 @@ pub enum Demand {
 
 vectorised! {
     /// Sets each group's chance of meeting a demand, and returns the mean number of senders that
-    /// do. Under Rayleigh fading that chance is e^(−threshold × burden), so the signal's own fading
+    /// do. Under Rayleigh fading that chance is e^(−threshold × isr), so the signal's own fading
     /// need not be drawn.
     pub fn judge(hop: &mut Hop, demand: Demand) -> f64 {
         let groups = &hop.links.groups;
@@ -34,10 +34,10 @@ vectorised! {
         const BLOCK: usize = 512;
         for (block, chances) in hop.chance.chunks_mut(BLOCK).enumerate() {
             let mut sums = [0.0; BLOCK];
-            for burdens in hop.burden.chunks(count) {
-                let burdens = &burdens[block * BLOCK..][..chances.len()];
-                for ((sum, threshold), burden) in sums.iter_mut().zip(&*chances).zip(burdens) {
-                    *sum += decay(threshold * burden);
+            for isrs in hop.isr.chunks(count) {
+                let isrs = &isrs[block * BLOCK..][..chances.len()];
+                for ((sum, threshold), isr) in sums.iter_mut().zip(&*chances).zip(isrs) {
+                    *sum += decay(threshold * isr);
                 }
             }
             chances.iter_mut().zip(&sums).for_each(|(chance, sum)| *chance = sum / hop.slots as f32);

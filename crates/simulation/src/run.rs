@@ -8,10 +8,11 @@ use m2m_system_model::Scenario;
 use rayon::prelude::*;
 
 use crate::links::Extent;
+use crate::observe::Demand;
 use crate::random::Fading;
 use crate::settings::{MAX_PATH_LOSS_EXPONENT, check_points};
 use crate::trial::{Workspace, World};
-use crate::{Estimator, Network, Settings, SimulationError, Sites, Tally};
+use crate::{Estimator, Realization, Settings, SimulationError, Sites, Tally};
 
 /// Trials run before a standard error is trusted to say how many more are needed.
 const PILOT_TRIALS: u64 = 32;
@@ -156,7 +157,7 @@ impl Simulation {
     }
 
     /// The geometry of one trial.
-    pub fn network(&self, trial: u64) -> Network {
+    pub fn network(&self, trial: u64) -> Realization {
         Workspace::new(self).network(trial)
     }
 
@@ -175,8 +176,10 @@ impl Simulation {
         const ONE: f32 = (1u64 << 32) as f32;
         let sums: Vec<[AtomicU64; 2]> =
             (0..sites.listed_devices()?).map(|_| Default::default()).collect();
-        let add = |device: usize, kind: usize, chance: f32| {
-            sums[device][kind].fetch_add((chance * ONE) as u64, Relaxed);
+        let add = |device: usize, demand: Demand, chance: f32| {
+            let [sir, rate] = &sums[device];
+            let sum = if matches!(demand, Demand::Sir(_)) { sir } else { rate };
+            sum.fetch_add((chance * ONE) as u64, Relaxed);
         };
         let trace =
             |workspace: &mut Workspace, trial| workspace.trace(trial, sir_db, rate_bps, add);

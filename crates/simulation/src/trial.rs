@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use m2m_system_model::{Mode, from_db};
 
-use crate::air::{Air, Channel, Hop};
+use crate::air::{Air, Channel, Hop, Tiers};
 use crate::columns::{Column, SirPart};
 use crate::deployment::Deployment;
 use crate::duration::Stopwatch;
@@ -21,10 +21,10 @@ pub(crate) enum World {
     Listed(Arc<Sites>),
 }
 
-/// The geometry of one trial, in km.
+/// The geometry of one trial, in km: one realization of the point processes.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Network {
+pub struct Realization {
     /// The points of each tier, from the leaves to the base stations.
     pub tiers: Vec<Vec<[f64; 2]>>,
     /// By stage, each sender's receiver: its place in the next tier that is not empty.
@@ -32,6 +32,9 @@ pub struct Network {
     /// By stage, the length of each sender's link.
     pub lengths_km: Vec<Vec<f64>>,
 }
+
+/// Another name for a [`Realization`].
+pub type Network = Realization;
 
 /// The buffers of one thread, kept from trial to trial.
 pub(crate) struct Workspace<'a> {
@@ -94,7 +97,10 @@ impl<'a> Workspace<'a> {
             (0..=stages).filter(|&tier| deployment.tier(tier).len() > 0).collect();
         self.hops.resize_with(occupied.len() - 1, Hop::default);
         for (hop, pair) in self.hops.iter_mut().zip(occupied.windows(2)) {
-            (hop.number, hop.tiers) = (pair[0] + 1, (pair[0], pair[0], pair[1]));
+            (hop.number, hop.tiers) = (
+                pair[0] + 1,
+                Tiers { first_sending: pair[0], last_sending: pair[0], receiving: pair[1] },
+            );
             let (senders, receivers) = (deployment.tier(pair[0]), deployment.tier(pair[1]));
             hop.links.connect(&mut *self.space, senders, receivers, scenario, self.extent);
         }
@@ -248,7 +254,8 @@ impl<'a> Workspace<'a> {
     fn time_direct(&mut self, slots: Stream, durations: &mut Stream) {
         let (scenario, hop) = (&self.estimator.scenario, &mut self.hops[0]);
         let stations = scenario.stage_count();
-        (hop.number, hop.tiers) = (1, (0, stations - 1, stations));
+        (hop.number, hop.tiers) =
+            (1, Tiers { first_sending: 0, last_sending: stations - 1, receiving: stations });
         let (senders, receivers) = (hop.senders(&self.deployment), self.deployment.tier(stations));
         hop.links.connect(&mut *self.space, senders, receivers, scenario, self.extent);
         let mut channel = Channel {
@@ -262,32 +269,33 @@ impl<'a> Workspace<'a> {
         self.time(1, scenario.bandwidth_hz(), durations, |at| Column::DirectDuration { at });
     }
 
-    /// Calls `record` with a listed device's place, 0 for SIR or 1 for rate, and its chance of
-    /// reaching a base station in the first mode.
+    /// Calls `record` with a listed device's place, a demand, and its chance of meeting that all the
+    /// way to a base station in the first mode.
     pub fn trace(
         &mut self,
         trial: u64,
         sir_db: f64,
         rate_bps: f64,
-        record: impl Fn(usize, usize, f32),
+        record: impl Fn(usize, Demand, f32),
     ) {
         let seed = self.deploy(trial);
         self.play(seed);
         self.hops.iter_mut().for_each(|hop| hop.select_mode(0));
         let demands =
             [Demand::Sir(from_db(sir_db)), Demand::BitsPerHz(rate_bps / self.bandwidth(0))];
-        for (kind, demand) in demands.into_iter().enumerate() {
+        for demand in demands {
             for hop in &mut self.hops {
                 judge(hop, demand);
             }
             each_path(&self.hops, |hop, sender, chance| {
-                let device = self.deployment.listed[self.deployment.start(hop.tiers.0) + sender];
-                record(device as usize, kind, chance);
+                let device =
+                    self.deployment.listed[self.deployment.start(hop.tiers.first_sending) + sender];
+                record(device as usize, demand, chance);
             });
         }
     }
 
-    pub fn network(&mut self, trial: u64) -> Network {
+    pub fn network(&mut self, trial: u64) -> Realization {
         self.deploy(trial);
         let origin = match &self.simulation.world {
             World::Torus(_) => [0.0; 2],
@@ -306,7 +314,7 @@ impl<'a> Workspace<'a> {
         };
         let tiers = (0..=stages).map(tier).collect();
         let mut network =
-            Network { tiers, parents: vec![vec![]; stages], lengths_km: vec![vec![]; stages] };
+            Realization { tiers, parents: vec![vec![]; stages], lengths_km: vec![vec![]; stages] };
         for Hop { number, links, .. } in &self.hops {
             network.parents[number - 1] =
                 links.parent.iter().map(|&parent| parent as usize).collect();

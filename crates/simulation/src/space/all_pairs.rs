@@ -70,42 +70,42 @@ fn every_victim_hears_what_all_pairs_give() {
         for (deployment, mut stream) in cases(wraps) {
             let (senders, victims) = (deployment.tier(0), deployment.tier(1));
             let (parent, length2) = associate(wraps, &deployment);
-            let talker = |cell: u32| {
+            let interferer = |cell: u32| {
                 let i = parent.iter().position(|&p| p == cell)?;
-                Some(Talker {
+                Some(Interferer {
                     x: senders.x[i],
                     y: senders.y[i],
                     strength: length2[i],
                     unheard_by: cell,
                 })
             };
-            let talkers: Vec<_> = (0..victims.len() as u32).filter_map(talker).collect();
+            let interferers: Vec<_> = (0..victims.len() as u32).filter_map(interferer).collect();
             let (mut heard, fading) = (vec![0.0; victims.len()], Fading::none());
             let slot = Slot {
-                talkers: &talkers,
+                interferers: &interferers,
                 half_alpha: half as f32,
                 fading: &fading,
                 stream: &mut stream,
             };
             space(wraps).hear(slot, victims, &mut heard);
 
-            let near2 = f64::from(Torus::new(SIDE).near_radius(talkers.len())).powi(2);
+            let near2 = f64::from(Torus::new(SIDE).near_radius(interferers.len())).powi(2);
             let mut bias = 0.0;
             for (victim, &fast) in heard.iter().enumerate() {
                 let mut plain = 0.0;
-                for talker in &talkers {
+                for interferer in &interferers {
                     let (power, d2) = (
-                        f64::from(talker.strength).powf(half),
-                        distance2(victims, victim, talker.x, talker.y, wraps),
+                        f64::from(interferer.strength).powf(half),
+                        distance2(victims, victim, interferer.x, interferer.y, wraps),
                     );
-                    if talker.unheard_by as usize != victim && (!wraps || d2 < near2) {
+                    if interferer.unheard_by as usize != victim && (!wraps || d2 < near2) {
                         plain += power / d2.powf(half);
                     }
                     if wraps {
                         plain += power * PI / SIDE.powi(2) * near2.powf(1.0 - half) / (half - 1.0);
                     }
                 }
-                // The torus is exact up to rounding; the tree merges distant talkers.
+                // The torus is exact up to rounding; the tree merges distant interferers.
                 let error = f64::from(fast) / plain - 1.0;
                 assert!(error.abs() < if wraps { 1e-3 } else { 0.03 }, "{wraps} {half} {error}");
                 bias += error / heard.len() as f64;

@@ -18,12 +18,12 @@ use crate::random::{Fading, Stream};
 
 /// No squared distance is taken as less than this, so that points may coincide.
 pub const TOUCHING: f32 = 1e-8;
-/// Marks a talker that no victim is deaf to.
+/// Marks an interferer that no victim is deaf to.
 pub const NOBODY: u32 = u32::MAX;
 
 /// A sender that is on the air.
 #[derive(Clone, Copy, Default)]
-pub struct Talker {
+pub struct Interferer {
     pub x: f32,
     pub y: f32,
     /// The squared distance at which its mean power is 1.
@@ -32,9 +32,9 @@ pub struct Talker {
     pub unheard_by: u32,
 }
 
-/// One stage's talkers in one slot, and the channel between them and the victims.
+/// One stage's interferers in one slot, and the channel between them and the victims.
 pub struct Slot<'a> {
-    pub talkers: &'a [Talker],
+    pub interferers: &'a [Interferer],
     pub half_alpha: f32,
     pub fading: &'a Fading,
     pub stream: &'a mut Stream,
@@ -119,8 +119,8 @@ impl<S: Simd> Chunk<S> {
     }
 
     #[inline(always)]
-    fn deaf_to(&self, talker: &Talker) -> mask32x16<S> {
-        self.index.simd_eq(talker.unheard_by)
+    fn deaf_to(&self, interferer: &Interferer) -> mask32x16<S> {
+        self.index.simd_eq(interferer.unheard_by)
     }
 }
 

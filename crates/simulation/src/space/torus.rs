@@ -6,7 +6,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16};
 
-use super::{Bounds, Chunk, Nearest, Slot, Space, TOUCHING, Talker};
+use super::{Bounds, Chunk, Interferer, Nearest, Slot, Space, TOUCHING};
 use crate::buckets::sort_into_buckets;
 use crate::deployment::Points;
 use crate::lanes::{
@@ -14,7 +14,7 @@ use crate::lanes::{
     sum_pairs,
 };
 
-/// A victim hears this many talkers one by one, on average, and all farther ones by their mean.
+/// A victim hears this many interferers one by one, on average, and all farther ones by their mean.
 const HEARD_SINGLY: f64 = 48.0;
 
 pub struct Torus {
@@ -24,10 +24,10 @@ pub struct Torus {
     cells_per_length: f32,
     starts: Vec<u32>,
     cell_of: Vec<u32>,
-    sorted: Vec<Talker>,
+    sorted: Vec<Interferer>,
     strengths: Vec<f32>,
     runs: Vec<Run>,
-    /// For one chunk: each audible talker's ratio of squared lengths, and then its log gain.
+    /// For one chunk: each audible interferer's ratio of squared lengths, and then its log gain.
     audible: Vec<Lanes>,
 }
 
@@ -55,14 +55,14 @@ impl Torus {
 
     /// Sorts points into the grid, by counting.
     #[inline(always)]
-    fn index(&mut self, points: impl ExactSizeIterator<Item = Talker> + Clone) {
+    fn index(&mut self, points: impl ExactSizeIterator<Item = Interferer> + Clone) {
         let across = points.len().isqrt().max(1) as u32;
         let scale = across as f32 / self.side;
         (self.across, self.cells_per_length) = (across as i32, scale);
         let cell = |at: f32| (floor(at * scale).max(0) as u32).min(across - 1);
         self.cell_of.clear();
         self.cell_of.extend(points.clone().map(|point| cell(point.y) * across + cell(point.x)));
-        self.sorted.resize(points.len(), Talker::default());
+        self.sorted.resize(points.len(), Interferer::default());
         let (cells, sorted) = ((across * across) as usize, &mut self.sorted[..]);
         let put = |point, place: usize| sorted[place] = point;
         sort_into_buckets(points, &self.cell_of, cells, &mut self.starts, put);
@@ -95,9 +95,9 @@ impl Torus {
         }
     }
 
-    /// The radius within which talkers are heard one by one.
-    pub(super) fn near_radius(&self, talkers: usize) -> f32 {
-        self.side * ((HEARD_SINGLY / PI / talkers as f64).sqrt() as f32).min(0.499)
+    /// The radius within which interferers are heard one by one.
+    pub(super) fn near_radius(&self, interferers: usize) -> f32 {
+        self.side * ((HEARD_SINGLY / PI / interferers as f64).sqrt() as f32).min(0.499)
     }
 }
 
@@ -146,7 +146,12 @@ fn associate<S: Simd>(
     length2: &mut [f32],
 ) {
     let places = receivers.x.iter().zip(receivers.y).enumerate();
-    torus.index(places.map(|(i, (&x, &y))| Talker { x, y, strength: 0.0, unheard_by: i as u32 }));
+    torus.index(places.map(|(i, (&x, &y))| Interferer {
+        x,
+        y,
+        strength: 0.0,
+        unheard_by: i as u32,
+    }));
     let (spacing, count) = (1.0 / torus.cells_per_length, senders.len());
     // Where a cell holds many chunks, several share one list of candidates.
     let shared = WIDTH * (count / receivers.len() / 24).clamp(1, 8);
@@ -191,8 +196,8 @@ fn hear<S: Simd, const SQUARE: bool>(
     victims: Points,
     heard: &mut [f32],
 ) {
-    torus.index(slot.talkers.iter().copied());
-    let radius = torus.near_radius(slot.talkers.len());
+    torus.index(slot.interferers.iter().copied());
+    let radius = torus.near_radius(slot.interferers.len());
     let far = far_field::<SQUARE>(torus, &slot, radius);
     let silence = f32x16::splat(simd, 0.0);
     for first in (0..victims.len()).step_by(WIDTH) {
@@ -205,11 +210,12 @@ fn hear<S: Simd, const SQUARE: bool>(
         torus.audible.resize(most.max(torus.audible.len()), [0.0; WIDTH]);
         let (audible, mut count) = (&mut torus.audible[..], 0);
         for run in &torus.runs {
-            for talker in &torus.sorted[run.points.clone()] {
-                let distance2 = chunk.distance2(talker.x + run.dx, talker.y + run.dy) + TOUCHING;
-                let counts = distance2.simd_lt(radius * radius) & !chunk.deaf_to(talker);
+            for interferer in &torus.sorted[run.points.clone()] {
+                let distance2 =
+                    chunk.distance2(interferer.x + run.dx, interferer.y + run.dy) + TOUCHING;
+                let counts = distance2.simd_lt(radius * radius) & !chunk.deaf_to(interferer);
                 let ratio =
-                    counts.select(f32x16::splat(simd, talker.strength) / distance2, silence);
+                    counts.select(f32x16::splat(simd, interferer.strength) / distance2, silence);
                 if SQUARE {
                     sum += ratio * ratio * fading(count);
                     count += 1;
@@ -238,7 +244,9 @@ fn hear<S: Simd, const SQUARE: bool>(
 #[inline(always)]
 fn far_field<const SQUARE: bool>(torus: &mut Torus, slot: &Slot, radius: f32) -> f32 {
     torus.strengths.clear();
-    torus.strengths.extend(slot.talkers.iter().map(|talker| talker.strength / (radius * radius)));
+    torus
+        .strengths
+        .extend(slot.interferers.iter().map(|interferer| interferer.strength / (radius * radius)));
     let gain = |ratio, _| path_gain::<SQUARE>(ratio, slot.half_alpha);
     let at_radius = sum_pairs(&torus.strengths, &torus.strengths, gain);
     let share_of_window = PI * f64::from(radius / torus.side).powi(2);

@@ -5,14 +5,14 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16};
 
-use super::{Bounds, Chunk, NOBODY, Nearest, Slot, Space, TOUCHING, Talker};
+use super::{Bounds, Chunk, Interferer, NOBODY, Nearest, Slot, Space, TOUCHING};
 use crate::deployment::Points;
 use crate::lanes::{WIDTH, exp2, exp2_lanes, greater, level, log2, log2_gains, path_gain, store};
 use crate::links::refill;
 
 const LEAF: usize = 8;
-/// A crowd that delivers less than this share of a typical signal may look larger and still be
-/// heard as one. Without that, each doubling of the network would add a whole ring of crowds.
+/// A cluster that delivers less than this share of a typical signal may look larger and still be
+/// heard as one. Without that, each doubling of the network would add a whole ring of clusters.
 const FAINT: f32 = 1e-4;
 
 /// A binary tree over points that are already in a spatial order, so that building it needs no
@@ -20,42 +20,47 @@ const FAINT: f32 = 1e-4;
 #[derive(Default)]
 pub struct Plane {
     boxes: Vec<Bounds>,
-    crowds: Vec<Crowd>,
-    /// For each node, its crowd as one source.
+    clusters: Vec<Cluster>,
+    /// For each node, its cluster as one source.
     merged: Vec<Source>,
     sources: Vec<Source>,
     stack: Vec<usize>,
 }
 
-/// The power-weighted moments of the talkers under a node.
+/// The power-weighted moments of the interferers under a node.
 #[derive(Clone, Copy, Default)]
-struct Crowd {
+struct Cluster {
     power: f64,
     power2: f64,
     x: f64,
     y: f64,
     spread: f64,
-    /// The longest squared distance from a talker to the victim that is deaf to it.
+    /// The longest squared distance from an interferer to the victim that is deaf to it.
     deaf_within: f32,
 }
 
-/// A talker, or a distant crowd heard as one.
+/// An interferer, or a distant cluster heard as one.
 #[derive(Clone, Copy)]
 struct Source {
-    talker: Talker,
-    /// Taken off the squared distance: a spread-out crowd is louder than its centre suggests.
+    interferer: Interferer,
+    /// Taken off the squared distance: a spread-out cluster is louder than its centre suggests.
     nearer_by: f32,
-    /// 1 for a talker; less for a crowd, whose fading averages out.
+    /// 1 for an interferer; less for a cluster, whose fading averages out.
     fading_depth: f32,
 }
 
-impl Crowd {
-    /// `unit` is the strength of a talker whose power is 1.
+impl Cluster {
+    /// `unit` is the strength of an interferer whose power is 1.
     #[inline(always)]
     fn as_source(&self, half_alpha: f32, unit: f32) -> Source {
         let strength = unit * exp2(log2(self.power as f32) / half_alpha);
         Source {
-            talker: Talker { x: self.x as f32, y: self.y as f32, strength, unheard_by: NOBODY },
+            interferer: Interferer {
+                x: self.x as f32,
+                y: self.y as f32,
+                strength,
+                unheard_by: NOBODY,
+            },
             nearer_by: half_alpha * self.spread as f32,
             fading_depth: (self.power2.sqrt() / self.power) as f32,
         }
@@ -104,7 +109,7 @@ fn spot(x: f32, y: f32) -> Bounds {
 }
 
 impl Plane {
-    /// Lists what a chunk hears: near talkers one by one, and boxes that look small as crowds.
+    /// Lists what a chunk hears: near interferers one by one, and boxes that look small as clusters.
     #[inline(always)]
     fn gather(&mut self, slot: &Slot, bounds: &Bounds) {
         let (leaves, opening) = (self.boxes.len() / 2, greater(6.0, 2.0 * slot.half_alpha));
@@ -112,19 +117,20 @@ impl Plane {
         self.sources.clear();
         self.stack.push(1);
         while let Some(node) = self.stack.pop() {
-            let (crowd, gap2) = (&self.crowds[node], self.boxes[node].gap2(bounds));
-            if crowd.power == 0.0 {
+            let (cluster, gap2) = (&self.clusters[node], self.boxes[node].gap2(bounds));
+            if cluster.power == 0.0 {
                 continue;
             }
             let source = self.merged[node];
             let opening =
-                if source.talker.strength < faint * gap2 { opening / 6.0 } else { opening };
-            if gap2 > opening * self.boxes[node].diagonal2() && gap2 > 1.001 * crowd.deaf_within {
+                if source.interferer.strength < faint * gap2 { opening / 6.0 } else { opening };
+            if gap2 > opening * self.boxes[node].diagonal2() && gap2 > 1.001 * cluster.deaf_within {
                 self.sources.push(source);
             } else if node >= leaves {
-                let talkers = slot.talkers[under(node - leaves, slot.talkers.len())].iter();
-                self.sources.extend(talkers.map(|&talker| Source {
-                    talker,
+                let interferers =
+                    slot.interferers[under(node - leaves, slot.interferers.len())].iter();
+                self.sources.extend(interferers.map(|&interferer| Source {
+                    interferer,
                     nearer_by: 0.0,
                     fading_depth: 1.0,
                 }));
@@ -149,16 +155,16 @@ impl Space for Plane {
     }
 
     fn hear(&mut self, slot: Slot, victims: Points, heard: &mut [f32]) {
-        let talkers = slot.talkers;
+        let interferers = slot.interferers;
         // Powers are summed relative to the strongest, to stay in range.
-        let unit = talkers.iter().map(|talker| talker.strength).fold(0.0, greater);
+        let unit = interferers.iter().map(|interferer| interferer.strength).fold(0.0, greater);
         let alone = |i: usize| {
-            let Talker { x, y, strength, unheard_by } = talkers[i];
+            let Interferer { x, y, strength, unheard_by } = interferers[i];
             let power = f64::from(path_gain::<false>(strength / unit, slot.half_alpha));
             let deaf = unheard_by as usize;
             let to_deaf = |_| (x - victims.x[deaf]).powi(2) + (y - victims.y[deaf]).powi(2);
             let deaf_within = victims.x.get(deaf).map_or(0.0, to_deaf);
-            Crowd {
+            Cluster {
                 power,
                 power2: power * power,
                 x: x.into(),
@@ -167,13 +173,13 @@ impl Space for Plane {
                 deaf_within,
             }
         };
-        build(&mut self.crowds, talkers.len(), Crowd::default(), alone, Crowd::merge);
+        build(&mut self.clusters, interferers.len(), Cluster::default(), alone, Cluster::merge);
         refill(
             &mut self.merged,
-            self.crowds.iter().map(|crowd| crowd.as_source(slot.half_alpha, unit)),
+            self.clusters.iter().map(|cluster| cluster.as_source(slot.half_alpha, unit)),
         );
-        let place = |i: usize| spot(talkers[i].x, talkers[i].y);
-        build(&mut self.boxes, talkers.len(), Bounds::EMPTY, place, Bounds::union);
+        let place = |i: usize| spot(interferers[i].x, interferers[i].y);
+        build(&mut self.boxes, interferers.len(), Bounds::EMPTY, place, Bounds::union);
         if slot.half_alpha == 2.0 {
             dispatch!(level(), simd => hear::<_, true>(simd, self, slot, victims, heard));
         } else {
@@ -229,9 +235,10 @@ fn hear<S: Simd, const SQUARE: bool>(
         let chunk = Chunk::at(simd, victims, first);
         let (mut sum, start) = (silence, slot.stream.bits() as u32 as usize);
         plane.gather(&slot, &chunk.bounds);
-        for (i, Source { talker, nearer_by, fading_depth }) in plane.sources.iter().enumerate() {
-            let distance2 = chunk.distance2(talker.x, talker.y) + (TOUCHING - nearer_by);
-            let ratio = f32x16::splat(simd, talker.strength) / distance2;
+        for (i, Source { interferer, nearer_by, fading_depth }) in plane.sources.iter().enumerate()
+        {
+            let distance2 = chunk.distance2(interferer.x, interferer.y) + (TOUCHING - nearer_by);
+            let ratio = f32x16::splat(simd, interferer.strength) / distance2;
             let fading = f32x16::load_array(simd, slot.fading.at(start + i)) * *fading_depth
                 + (1.0 - fading_depth);
             let power = fading
@@ -240,7 +247,7 @@ fn hear<S: Simd, const SQUARE: bool>(
                 } else {
                     exp2_lanes(log2_gains(simd, ratio, slot.half_alpha))
                 };
-            sum += chunk.deaf_to(talker).select(silence, power);
+            sum += chunk.deaf_to(interferer).select(silence, power);
         }
         store(&sum.to_array(), &mut heard[first..]);
     }

@@ -1,4 +1,4 @@
-//! The talkers of one stage, one per busy cell, and the interference that they cause.
+//! The interferers of one stage, one per busy cell, and the interference that they cause.
 
 use m2m_coverage::Kernel;
 use m2m_numerics::{Result, Tabulated, integrate, ln_lower_gamma};
@@ -23,15 +23,15 @@ pub struct Tagged {
     pub cell_size: f64,
 }
 
-pub struct Talkers {
+pub struct Interferers {
     pub stage: Stage,
     pub reach: f64,
     pub kernel: Kernel,
     constants: Constants,
     busy: f64,
-    /// κ, the mean v of a talker's link.
+    /// κ, the mean v of an interferer's link.
     mean_link: f64,
-    /// The share of talkers that are at their cap.
+    /// The share of interferers that are at their cap.
     capped: f64,
     uncapped_weight: f64,
     ln_capped: Tabulated<'static>,
@@ -39,22 +39,22 @@ pub struct Talkers {
 
 /// A sender is alone in its cell at light load, and so is a typical sender, with mean v = 1. At
 /// heavy load every cell counts once, however large, and the mean falls to `limit`.
-fn mean_talker_link(mean_load: f64, limit: f64) -> f64 {
+fn mean_interferer_link(mean_load: f64, limit: f64) -> f64 {
     let shape = limit / (1.0 - limit);
     let ln_ratio = (mean_load / shape).ln_1p();
     limit * (-(shape + 1.0) * ln_ratio).exp_m1() / (-shape * ln_ratio).exp_m1()
 }
 
-/// The paper's kernel, plus the talkers that crowd just outside the receiver's own cell.
+/// The paper's kernel, plus the interferers that crowd just outside the receiver's own cell.
 fn own_kernel(kernel: &Kernel, crowding: f64, ln_x: f64) -> f64 {
     let ln_1p = if ln_x > 30.0 { ln_x } else { ln_x.exp().ln_1p() };
     kernel.outside(ln_x) + crowding * kernel.delta() * ln_1p
 }
 
-impl Talkers {
+impl Interferers {
     pub fn new(scenario: &Scenario, stage: &Stage, constants: &Constants) -> Result<Self> {
-        let (kernel, limit) = (Kernel::new(scenario), constants.get(TalkerLink));
-        let mean_link = mean_talker_link(stage.mean_load(), limit);
+        let (kernel, limit) = (Kernel::new(scenario), constants.get(InterfererLink));
+        let mean_link = mean_interferer_link(stage.mean_load(), limit);
         let busy = stage.load().busy_probability();
         let reach = scenario.power_control().reach(stage).max(1e-40);
         let (own_reach, crowding) = (reach / mean_link, constants.get(Crowding) * busy);
@@ -79,13 +79,13 @@ impl Talkers {
         })
     }
 
-    /// One talker per cell leaves fewer quiet spots than a Poisson field does, so large exponents grow.
+    /// One interferer per cell leaves fewer quiet spots than a Poisson field does, so large exponents grow.
     fn regular(&self, exponent: f64, onset: f64) -> f64 {
         let full_effect = self.busy * self.constants.get(Regularity) * (1.0 - self.kernel.delta());
         exponent * (1.0 + full_effect * exponent / (exponent + onset))
     }
 
-    /// −ln P(success) against the stage's own talkers.
+    /// −ln P(success) against the stage's own interferers.
     pub fn own_exponent(&self, ln_theta: f64, tagged: Tagged) -> Result<f64> {
         let constant = |name| self.constants.get(name);
         let crowding = constant(Crowding) * self.busy;
@@ -101,18 +101,18 @@ impl Talkers {
     }
 
     /// The share by which this stage's cells are larger around the links that survive an `exponent`
-    /// from its talkers. A large cell spreads its one capped talker thinner.
+    /// from its interferers. A large cell spreads its one capped interferer thinner.
     pub fn survivors_excess(&self, exponent: f64) -> f64 {
         self.constants.get(SizeRelief) * self.capped * exponent / (CELL_AREA_SHAPE + 1.0)
     }
 
-    /// −ln P(success) of a link of the `victim` stage against these talkers. `anywhere` is
+    /// −ln P(success) of a link of the `victim` stage against these interferers. `anywhere` is
     /// [`Kernel::anywhere`] at the link's θ. `relayed` means that a payload from below picked
     /// the sender.
     pub fn foreign_exponent(
         &self,
         anywhere: f64,
-        victim: &Talkers,
+        victim: &Interferers,
         tagged: Tagged,
         relayed: bool,
     ) -> f64 {
@@ -120,12 +120,12 @@ impl Talkers {
         let uncapped = -(-self.reach / self.mean_link).exp_m1();
         let mut exponent = self.busy * self.mean_link * uncapped * anywhere;
         if self.stage.number + 1 == victim.stage.number {
-            // These talkers aim at the victim's senders, one of which is known to be close.
+            // These interferers aim at the victim's senders, one of which is known to be close.
             let pull = constant(CappedFeeder) * self.capped - constant(UncappedFeeder) * uncapped;
             let relief = if relayed { constant(RelayRelief) } else { 0.0 };
             exponent *= 1.0 + (pull - relief) / (1.0 + victim.stage.mean_load());
         } else if self.stage.number == victim.stage.number + 1 {
-            // These talkers are the victim's fellow receivers, and none is nearer to its sender.
+            // These interferers are the victim's fellow receivers, and none is nearer to its sender.
             let void = 1.0 + victim.capped * (tagged.link - 1.0);
             let most_spared = constant(Void) * void * self.busy / self.stage.mean_load();
             exponent -= 1.0 / (2.0 / exponent + 1.0 / most_spared);
@@ -139,8 +139,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_talker_link_falls_from_one_to_its_limit() {
-        assert!((mean_talker_link(1e-9, 0.8) - 1.0).abs() < 1e-8);
-        assert!((mean_talker_link(1e9, 0.8) - 0.8).abs() < 1e-12);
+    fn a_interferer_link_falls_from_one_to_its_limit() {
+        assert!((mean_interferer_link(1e-9, 0.8) - 1.0).abs() < 1e-8);
+        assert!((mean_interferer_link(1e9, 0.8) - 0.8).abs() < 1e-12);
     }
 }
