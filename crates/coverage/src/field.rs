@@ -18,7 +18,7 @@ pub fn uncapped_coverage(scenario: &Scenario, threshold: f64) -> f64 {
     (-Kernel::new(scenario).outside(threshold.ln())).exp()
 }
 
-/// The active senders of one stage, taken as a Poisson process.
+/// The active senders of one stage, taken as a Poisson point process (PPP).
 ///
 /// A link's length r enters as v = π λ_a r², a unit exponential variable; it is capped if v exceeds
 /// the reach u. The argument θ of an exponent is the Laplace variable times P̄_T.
@@ -28,7 +28,7 @@ pub struct StageField {
     ln_capped: Tabulated<'static>,
 }
 
-/// What the capped interferers add to the exponent: ∫ v e^−v outside(θ (u/v)^(α/2)) dv over v > u.
+/// What the capped interferers add to the exponent: ∫ v e^−v H(θ (u/v)^(α/2)) dv over v > u.
 fn capped_exponent(kernel: &Kernel, reach: f64, ln_theta: f64) -> Result<f64> {
     let integrand = |ln_v: f64| {
         let ln_x = ln_theta + (reach.ln() - ln_v) / kernel.delta();

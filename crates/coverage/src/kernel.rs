@@ -7,7 +7,7 @@ use m2m_system_model::Scenario;
 /// The series below have ratio at most 1/2, so this many terms reach rounding error.
 const TERMS: usize = 60;
 
-/// The integrals of 1 / (1 + t^(α/2) / x) over t, which every interference formula shares.
+/// The integrals of 1 / (1 + t^(α/2) / x) over t, which the PGFL leaves in every Laplace transform.
 ///
 /// `t` is an interferer's squared distance from the victim over that from its own receiver, and
 /// `x` the threshold. Functions take ln x, so that no threshold overflows. They switch series at
@@ -58,12 +58,12 @@ impl Kernel {
         self.delta
     }
 
-    /// The integral over t > 0: x^δ πδ / sin(πδ), the paper's B_α(x) + 2x C_α(x) / (α − 2).
+    /// H₀, the integral over t > 0: x^δ πδ / sin(πδ), the paper's B_α(x) + 2x C_α(x) / (α − 2).
     pub fn anywhere(&self, ln_x: f64) -> f64 {
         self.whole_plane * (self.delta * ln_x).exp()
     }
 
-    /// The integral over t > 1: the paper's 2x C_α(x) / (α − 2).
+    /// H, the integral over t > 1: the paper's 2x C_α(x) / (α − 2).
     pub fn outside(&self, ln_x: f64) -> f64 {
         let small = (-ln_x.abs()).exp();
         let w = small / (1.0 + small);

@@ -18,7 +18,7 @@ pub struct Network {
 pub struct Schedule<'a> {
     scenario: &'a Scenario,
     hops: Rc<[Hop<'a>]>,
-    slots: f64,
+    phases: f64,
     /// ln of the end-to-end rate outage against ln of the rate, shared by all durations.
     ln_outage: Tabulated<'a>,
 }
@@ -40,7 +40,7 @@ impl Network {
         &self.fields[stage.number - 1]
     }
 
-    /// The stages that the paper multiplies: in half duplex, the odd ones only.
+    /// The stages on the air together, which the paper multiplies: in half duplex, the odd ones.
     fn counted(&self, mode: Mode) -> impl Iterator<Item = Stage> + '_ {
         self.scenario.stages().step_by(if mode == Mode::HalfDuplex { 2 } else { 1 })
     }
@@ -52,8 +52,8 @@ impl Network {
         }
         let busy = |stage: &Stage| stage.load().busy_probability();
         let others = self.counted(mode).filter(|other| other.number != stage.number);
-        let foreign = others.map(|other| self.field(&other).foreign_weight(busy(&other)));
-        Hop::new(stage, self.field(stage), busy(stage), foreign.sum::<Result<f64>>()?)
+        let inter_stage = others.map(|other| self.field(&other).foreign_weight(busy(&other)));
+        Hop::new(stage, self.field(stage), busy(stage), inter_stage.sum::<Result<f64>>()?)
     }
 
     /// The network in one mode.
@@ -62,12 +62,12 @@ impl Network {
         let hops = self.counted(mode).map(|stage| self.hop(mode, &stage));
         let hops: Rc<[Hop]> = hops.collect::<Result<_>>()?;
         let phases = if mode == Mode::HalfDuplex { 2 } else { mode.phases(scenario.stage_count()) };
-        let (slots, shared) = (phases as f64, Rc::clone(&hops));
+        let (phases, shared) = (phases as f64, Rc::clone(&hops));
         let ln_outage = Tabulated::new(1e-8, move |ln_rate| {
-            let bits_per_hz = slots * ln_rate.exp() / scenario.bandwidth_hz();
+            let bits_per_hz = phases * ln_rate.exp() / scenario.bandwidth_hz();
             Ok((1e-290 - ln_rate_coverage(&shared, bits_per_hz)?.exp_m1()).ln())
         });
-        Ok(Schedule { scenario, hops, slots, ln_outage })
+        Ok(Schedule { scenario, hops, phases, ln_outage })
     }
 }
 
@@ -84,13 +84,13 @@ impl Schedule<'_> {
 
     /// The probability that each stage that the mode counts keeps up with `rate_bps`.
     pub fn stage_rate_coverage(&self, rate_bps: f64) -> Result<Vec<(usize, f64)>> {
-        let bits_per_hz = self.slots * rate_bps / self.scenario.bandwidth_hz();
+        let bits_per_hz = self.phases * rate_bps / self.scenario.bandwidth_hz();
         self.hops.iter().map(|hop| Ok((hop.number, 1.0 - hop.rate_outage(bits_per_hz)?))).collect()
     }
 
     /// Lemma 9 and its kin: the probability that the end-to-end rate exceeds `rate_bps`.
     pub fn rate_coverage(&self, rate_bps: f64) -> Result<f64> {
-        let bits_per_hz = self.slots * rate_bps / self.scenario.bandwidth_hz();
+        let bits_per_hz = self.phases * rate_bps / self.scenario.bandwidth_hz();
         Ok(ln_rate_coverage(&self.hops, bits_per_hz)?.exp())
     }
 

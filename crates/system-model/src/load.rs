@@ -4,7 +4,7 @@
 pub const CELL_AREA_SHAPE: f64 = 3.5;
 
 /// The true second moment of the area of such a cell of unit mean, which is also the mean area of
-/// the cell that covers a given point. The gamma law gives 9/7.
+/// the zero cell, the one that covers a given point. The gamma law gives 9/7.
 pub const COVERING_AREA: f64 = 1.280_176;
 
 /// The load N_a of a typical receiver: Poisson given a gamma-distributed cell area, which makes it
