@@ -8,7 +8,8 @@ use crate::{Colour, PlotError, Style, text};
 
 /// Plotters has whole coordinates only, so it draws this much larger than the page.
 pub const ZOOM: f64 = 10.0;
-pub const FONT: f64 = 15.0;
+/// Large enough to read when a phone shows the page at two thirds of its size.
+pub const FONT: f64 = 18.0;
 
 /// Plotters would draw each dash as a line of its own. These two stroke widths mark the lines that
 /// get a dash pattern instead.

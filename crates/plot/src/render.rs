@@ -9,10 +9,12 @@ use crate::marks::{Drawn, FONT, Page, Pixel, ZOOM, add_dashes, failed};
 use crate::{Chart, Colour, Panel, PlotError, Series, Style, text};
 
 const WIDTH: f64 = 600.0;
-const RIGHT: f64 = WIDTH - 22.0;
-const ROW: f64 = 21.0;
+const RIGHT: f64 = WIDTH - 30.0;
+const MARGIN: f64 = 14.0;
+const ROW: f64 = 24.0;
 const SWATCH: f64 = 28.0;
-const BELOW_AXIS: f64 = 56.0;
+const ABOVE_AXIS: f64 = 14.0;
+const BELOW_AXIS: f64 = 62.0;
 
 /// A panel, with its place on the page.
 struct Placed<'a> {
@@ -51,7 +53,7 @@ fn square_up(scales: &mut [Scale; 2], width: f64) -> f64 {
 
 fn lay_out(panels: &[Panel]) -> Vec<Placed<'_>> {
     let labels = panels.iter().flat_map(|panel| scales(panel)[1].ticks()).filter_map(|tick| tick.1);
-    let left = 40.0 + FONT * labels.map(|label| text::width(&label)).fold(1.8, f64::max);
+    let left = 42.0 + FONT * labels.map(|label| text::width(&label)).fold(1.8, f64::max);
     let (mut placed, mut y) = (Vec::new(), 6.0);
     for (index, panel) in panels.iter().enumerate() {
         let title_at = [left, y + ROW / 2.0];
@@ -69,17 +71,20 @@ fn lay_out(panels: &[Panel]) -> Vec<Placed<'_>> {
         let one_row: f64 = entries(panel).iter().map(|entry| width_of(entry.1) + 14.0).sum();
         // If there are several rows anyway, the keys to the styles get one of their own.
         let mut keys_apart = left + one_row > WIDTH + 8.0;
+        // A crowded legend also takes the room above the tick labels.
+        let row_start = if keys_apart { MARGIN } else { left };
         for (series, label) in entries(panel).into_iter().filter(|_| !repeats) {
             let width = width_of(label);
             let first_key = series.colour == Colour::Ink && std::mem::take(&mut keys_apart);
             if x + width > WIDTH - 6.0 || first_key {
-                (x, y) = (left, y + ROW);
+                (x, y) = (row_start, y + ROW);
             }
             legend.push((series, label, [x, y - ROW / 2.0]));
             x += width + 14.0;
         }
         let mut scales = scales(panel);
-        let usual = if panels.len() == 1 { 320.0 } else { 220.0 };
+        let usual = if panels.len() == 1 { 320.0 } else { 230.0 };
+        let usual = (FONT * text::width(panel.y.label()) - ROW).clamp(usual, WIDTH);
         let height = if panel.is_map { square_up(&mut scales, RIGHT - left) } else { usual };
         placed.push(Placed {
             panel,
@@ -87,10 +92,10 @@ fn lay_out(panels: &[Panel]) -> Vec<Placed<'_>> {
             title_at,
             legend,
             left,
-            top: y + 7.0,
-            bottom: y + 7.0 + height,
+            top: y + ABOVE_AXIS,
+            bottom: y + ABOVE_AXIS + height,
         });
-        y += 7.0 + height + BELOW_AXIS;
+        y += ABOVE_AXIS + height + BELOW_AXIS;
     }
     placed
 }
@@ -124,7 +129,7 @@ impl Placed<'_> {
                 .map(|corner| self.pixel(corner)),
         )?;
         for (axis, [dx, dy], gap, anchor) in
-            [(0, [0.0, 1.0], 17.0, HPos::Center), (1, [-1.0, 0.0], 8.0, HPos::Right)]
+            [(0, [0.0, 1.0], 19.0, HPos::Center), (1, [-1.0, 0.0], 8.0, HPos::Right)]
         {
             for (share, label) in self.scales[axis].ticks() {
                 let [x, y] = self.pixel(if axis == 0 { [share, 0.0] } else { [0.0, share] });
@@ -134,8 +139,8 @@ impl Placed<'_> {
             }
         }
         let [middle_x, middle_y] = self.pixel([0.5, 0.5]);
-        page.label(self.panel.x.label(), [middle_x, self.bottom + 39.0], HPos::Center)?;
-        page.text(self.panel.y.label(), [14.0, middle_y], HPos::Center, FontTransform::Rotate270)
+        page.label(self.panel.x.label(), [middle_x, self.bottom + 44.0], HPos::Center)?;
+        page.text(self.panel.y.label(), [15.0, middle_y], HPos::Center, FontTransform::Rotate270)
     }
 
     fn draw_series(&self, page: &Page, series: &Series) -> Drawn {

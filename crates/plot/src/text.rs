@@ -39,10 +39,10 @@ pub fn mark(label: &str) -> String {
 pub fn expand(svg: &str) -> String {
     let start = |dy: i32| format!(r#"<tspan dy="{dy}" font-size="75%">"#);
     let end = |dy: i32| format!("</tspan><tspan dy=\"{dy}\">\u{200b}</tspan>");
-    svg.replace(DOWN, &start(35))
-        .replace(UP, &start(-55))
-        .replace(END_DOWN, &end(-35))
-        .replace(END_UP, &end(55))
+    svg.replace(DOWN, &start(42))
+        .replace(UP, &start(-66))
+        .replace(END_DOWN, &end(-42))
+        .replace(END_UP, &end(66))
 }
 
 /// The rough width of a label, in ems.
