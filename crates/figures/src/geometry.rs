@@ -140,13 +140,26 @@ impl Strip {
     }
 
     pub fn cell_edges(&self, receivers: &[[f64; 2]]) -> Result<Vec<(f64, f64)>> {
-        let mut triangles = DelaunayTriangulation::<Point2<f64>>::new();
-        for image in receivers.iter().flat_map(|&at| self.images(at)) {
-            triangles.insert(image.into())?;
-        }
-        let edges = triangles
-            .undirected_voronoi_edges()
-            .map(|edge| edge.vertices().map(|corner| corner.position()));
-        Ok(self.visible(edges.filter_map(|[a, b]| Some([a?.into(), b?.into()]))))
+        let images = receivers.iter().flat_map(|&at| self.images(at));
+        Ok(self.visible(voronoi_edges(images)?.into_iter()))
     }
+}
+
+/// The Voronoi edges that have two ends.
+fn voronoi_edges(points: impl Iterator<Item = [f64; 2]>) -> Result<Vec<[[f64; 2]; 2]>> {
+    let mut triangles = DelaunayTriangulation::<Point2<f64>>::new();
+    for point in points {
+        triangles.insert(point.into())?;
+    }
+    let edges = triangles
+        .undirected_voronoi_edges()
+        .map(|edge| edge.vertices().map(|corner| corner.position()));
+    Ok(edges.filter_map(|[a, b]| Some([a?.into(), b?.into()])).collect())
+}
+
+/// The cell edges in a square that does not wrap around. They run on beyond its sides.
+pub fn cell_edges_in_square(receivers: &[[f64; 2]], side: f64) -> Result<Vec<[[f64; 2]; 2]>> {
+    // Four points too far off to own any of the square give every edge in it two ends.
+    let far = [[-2.0, -2.0], [3.0, -2.0], [3.0, 3.0], [-2.0, 3.0]].map(|at| at.map(|c| c * side));
+    voronoi_edges(receivers.iter().copied().chain(far))
 }

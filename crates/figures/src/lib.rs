@@ -17,10 +17,12 @@ mod explorer;
 mod geometry;
 mod ledger;
 mod map;
+mod network_view;
 mod product;
 mod study;
 
 pub use catalogue::{CATALOGUE, Entry};
 pub use explorer::explorer_data;
 pub use map::{coverage_map, street_grid};
+pub use network_view::network_data;
 pub use product::Artefact;
