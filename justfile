@@ -16,6 +16,10 @@ test:
 book:
     {{m2m}} book
 
+# Build the book and print it to book/build/book.pdf, which needs Chromium
+pdf:
+    {{m2m}} book --pdf
+
 # Build the book and serve it at http://127.0.0.1:3000/
 serve *options:
     {{m2m}} book --serve {{options}}

@@ -23,7 +23,13 @@ jobs:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
       - run: pipx install rust-just
-      - run: just book
+      - id: pages
+        uses: actions/configure-pages@v5
+      # This builds the pages too. The runner comes with Chrome.
+      - run: just pdf
+        env:
+          CHROMIUM: google-chrome
+          MDBOOK_OUTPUT__HTML__SITE_URL: ${{ steps.pages.outputs.base_path }}/
       - uses: actions/upload-pages-artifact@v3
         with:
           path: book/build

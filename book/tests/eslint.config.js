@@ -3,5 +3,5 @@ import globals from "globals";
 
 export default [
   js.configs.recommended,
-  { languageOptions: { globals: { ...globals.browser, ...globals.node, EXPLORER: "readonly" } } },
+  { languageOptions: { globals: { ...globals.browser, ...globals.node, EXPLORER: "readonly", NETWORKS: "readonly" } } },
 ];

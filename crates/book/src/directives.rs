@@ -51,6 +51,13 @@ impl Site<'_> {
                 );
                 Ok(r#"<script src="explorer-data.js"></script>"#.into())
             }
+            ("network_data", []) => {
+                self.attach(
+                    "network-data.js",
+                    format!("const NETWORKS = {};\n", m2m_figures::network_data()?),
+                );
+                Ok(r#"<script src="network-data.js"></script>"#.into())
+            }
             _ => bail!("unknown directive, or the wrong number of arguments"),
         }
     }
@@ -102,7 +109,7 @@ impl Site<'_> {
         Ok(format!(
             "<figure id=\"fig-{name}\"><a href=\"{svg_path}\"><img src=\"{svg_path}\" alt=\"{alt}\" width=\"600\" height=\"{height}\"></a>\
              <figcaption><b>Figure {number}.</b> {caption} <small>{parameters} \
-             <a href=\"{csv_path}\">Data</a> · <a href=\"{source}\">Source</a></small></figcaption></figure>\n"
+             <span class=\"files\"><a href=\"{csv_path}\">Data</a> · <a href=\"{source}\">Source</a></span></small></figcaption></figure>\n"
         ))
     }
 

@@ -1,7 +1,7 @@
-//! Builds the book with mdBook, and serves it.
+//! Builds the book with mdBook, prints it and serves it.
 //!
 //! A preprocessor renders the maths and fills in numbers, figures, tables and code. Anything that
-//! it cannot resolve fails the build, and so does a dead link.
+//! it cannot resolve fails the build, and so do a dead link and a warning from mdBook.
 //!
 //! ```
 //! // mdBook empties the folder that it builds into, so one that holds other files is refused.
@@ -19,7 +19,9 @@ mod expand;
 mod html;
 mod links;
 mod maths;
+mod pdf;
 mod serve;
+mod warnings;
 
 use std::fs;
 use std::path::Path;
@@ -28,6 +30,7 @@ use anyhow::{Context, Result, ensure};
 use mdbook_driver::MDBook;
 
 use crate::expand::{Attachments, Expander};
+pub use crate::pdf::{Chromium, print_pdf};
 pub use crate::serve::serve;
 
 /// Marks a folder as a built book, which a later build may replace.
@@ -50,14 +53,15 @@ pub fn check_destination(out: &Path) -> Result<()> {
 /// whose output the book shows.
 pub fn build(root: &Path, out: &Path, program: &Path) -> Result<()> {
     check_destination(out)?;
-    let (mut book, attachments) = (MDBook::load(root.join("book"))?, Attachments::default());
+    let mut book = warnings::deny(|| MDBook::load(root.join("book")))?;
+    let attachments = Attachments::default();
     book.config.build.build_dir = out.to_owned();
     book.with_preprocessor(Expander {
         root: root.to_owned(),
         program: program.to_owned(),
         attachments: attachments.clone(),
     });
-    let rendered = book.build();
+    let rendered = warnings::deny(|| book.build());
     fs::create_dir_all(out)?;
     fs::write(out.join(MARKER), "")?;
     rendered?;

@@ -7,6 +7,12 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use regex::Regex;
 
+/// Whether a link leaves the book: it names a host, or starts with a scheme such as `mailto:`.
+pub fn is_external(target: &str) -> bool {
+    let is_scheme = |name: &str| name != "file" && name.chars().all(|c| c.is_ascii_alphabetic());
+    target.starts_with("//") || target.split_once(':').is_some_and(|(name, _)| is_scheme(name))
+}
+
 /// Fails on a link to a file or anchor that does not exist, and on anything that a page would
 /// fetch from elsewhere.
 pub fn check(out: &Path) -> Result<()> {
@@ -30,7 +36,8 @@ pub fn check(out: &Path) -> Result<()> {
             };
             let alive = match tag {
                 "base" => true,
-                _ if target.contains("//") => tag == "a",
+                _ if target.starts_with("data:") => true,
+                _ if is_external(target) => tag == "a",
                 _ => {
                     out.join(file).is_file()
                         && (anchor.is_empty()

@@ -46,6 +46,12 @@ fn a_sound_page_is_filled_in() {
 }
 
 #[test]
+fn links_that_leave_the_book_are_not_dead() {
+    let html = build("[Write](mailto:a@example.org) or [read](https://example.org/a#b).").unwrap();
+    assert!(html.contains(r#"href="mailto:a@example.org""#));
+}
+
+#[test]
 fn each_fault_fails_the_build_by_name() {
     for (page, cause) in [
         ("{{#value toy.other 1}}", "unknown number `toy.other`"),
@@ -62,6 +68,10 @@ fn each_fault_fails_the_build_by_name() {
         ("{{#eq gone}}", "dead reference to `eq-gone`"),
         ("[there](two.md)", "dead link to two.html"),
         ("[there](one.md#gone)", "dead link to one.html#gone"),
+        ("[there](file:///tmp/one.html)", "dead link to file:///tmp/one.html"),
+        ("Give it a <FILE> to read.", "unclosed HTML tag `<file>` found in `one.md`"),
+        ("<details>\n\nAn answer.", "unclosed HTML tag `<details>`"),
+        ("[^lost]: A note.", "footnote `lost`"),
         ("![picture](https://example.org/a.png)", "dead link to https://example.org/a.png"),
     ] {
         let message = build(page).expect_err(page);

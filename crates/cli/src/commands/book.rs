@@ -12,6 +12,9 @@ pub struct Book {
     /// The folder to build into [default: book/build]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Also print it to book.pdf there, with Chromium from the PATH or from $CHROMIUM
+    #[arg(long)]
+    pdf: bool,
     /// Then serve it on this machine only
     #[arg(long)]
     serve: bool,
@@ -26,9 +29,15 @@ impl Book {
             files::checkout().context("the book's sources are not here; run this in a checkout")?;
         let out = std::path::absolute(self.out.unwrap_or_else(|| root.join("book/build")))?;
         m2m_book::check_destination(&out)?;
+        let chromium = self.pdf.then(m2m_book::Chromium::find).transpose()?;
         m2m_book::build(&root, &out, &std::env::current_exe()?)
             .context(Failure("the book failed to build".into()))?;
         console::say(format_args!("The book is at {}", out.join("index.html").display()));
+        if let Some(chromium) = chromium {
+            let pdf = m2m_book::print_pdf(&root, &out, &chromium)
+                .context(Failure("the PDF failed to print".into()))?;
+            console::say(format_args!("The PDF is at {}", pdf.display()));
+        }
         if self.serve {
             m2m_book::serve(&out, self.port, |address| {
                 console::say(format_args!("Serving http://{address}/ until Ctrl-C."))
