@@ -43,7 +43,7 @@ impl Site<'_> {
             }
             ("file", [path]) => Ok(format!("[`{path}`]({})", self.source_page(path)?.1)),
             ("run", ["m2m", ..]) => self.run(arguments),
-            ("ledger", []) => self.ledger(),
+            ("ledger", []) => crate::ledger::render(root),
             ("explorer_data", []) => {
                 self.attach(
                     "explorer-data.js",
@@ -121,23 +121,5 @@ impl Site<'_> {
             std::fs::write(self.scratch.path().join(file), std::mem::take(&mut printed))?;
         }
         Ok(format!("```text\n$ {line}\n{notices}{printed}```\n"))
-    }
-
-    fn ledger(&self) -> Result<String> {
-        let subscript = regex::Regex::new(r"&#95;(\w+)")?;
-        let entry = |row: &Vec<String>| {
-            let [source, claim, verdict, _, evidence, page] = &row[..] else {
-                bail!("the ledger has other columns")
-            };
-            let [claim, evidence] = [claim, evidence]
-                .map(|text| subscript.replace_all(&escape(text), "<sub>$1</sub>").into_owned());
-            let (class, page) =
-                (verdict.rsplit(' ').next().unwrap_or(""), page.replace(".md", ".html"));
-            Ok(format!(
-                "<div class=\"claim {class}\"><p><b>{source}.</b> {claim}</p>\
-                 <p><span class=\"verdict\">{verdict}</span> {evidence} <a href=\"{page}\">Evidence</a></p></div>\n"
-            ))
-        };
-        data::rows(&self.expander.root, "claims")?[1..].iter().map(entry).collect()
     }
 }

@@ -17,6 +17,7 @@ mod data;
 mod directives;
 mod expand;
 mod html;
+mod ledger;
 mod links;
 mod maths;
 mod serve;

@@ -38,6 +38,7 @@ catalogue! {
     "duration" => duration,
     "energy-high-oscillator" => energy_high_oscillator,
     "energy-low-oscillator" => energy_low_oscillator,
+    "findings" => findings,
     "frontier" => frontier,
     "hop-bounds" => hop_bounds,
     "hop-budget" => hop_budget,

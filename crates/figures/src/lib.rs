@@ -15,7 +15,6 @@ mod catalogue;
 mod drift;
 mod explorer;
 mod geometry;
-mod ledger;
 mod map;
 mod product;
 mod study;

@@ -1,5 +1,7 @@
 //! One trial: deploy, connect, play the slots and count.
 
+mod rate_views;
+
 use std::sync::Arc;
 
 use m2m_system_model::{Mode, from_db};

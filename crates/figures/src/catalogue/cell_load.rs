@@ -1,11 +1,11 @@
 //! The load of a typical receiver, and of a typical sender's receiver.
 
 use anyhow::Result;
+use m2m_ledger::sample::{Estimate, loads, measure, ratio};
 use m2m_plot::{Axis, Panel, Series, Style};
 use m2m_rate::load_pmf;
 use m2m_system_model::Key;
 
-use crate::geometry::{loads, measure, ratio};
 use crate::product::Product;
 use crate::study::{describe, sampled, scenario};
 
@@ -28,7 +28,8 @@ pub fn build() -> Result<Product> {
                     cells.iter().copied().map(weight).sum(),
                 ]
             };
-            let (value, error) = ratio(&Vec::from_iter(networks.iter().map(sums)));
+            let Estimate { mean: value, std_error: error } =
+                ratio(&Vec::from_iter(networks.iter().map(sums)));
             (load, value, Some(error))
         };
         let formula =

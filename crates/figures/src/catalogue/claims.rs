@@ -1,13 +1,13 @@
 //! The ledger of the paper's claims.
 
 use anyhow::Result;
+use m2m_ledger::Verdict;
 use m2m_numerics::significant;
 
-use crate::ledger::{self, Verdict};
 use crate::product::{Product, numbers, texts};
 
 pub fn build() -> Result<Product> {
-    let claims = ledger::claims()?;
+    let claims = m2m_ledger::claims()?;
     let count = |verdict: Verdict| {
         claims.iter().filter(|claim| claim.finding.verdict == verdict).count() as f64
     };
@@ -24,10 +24,13 @@ pub fn build() -> Result<Product> {
                 texts("verdict", claims.iter().map(|claim| claim.finding.verdict.name())),
                 numbers(
                     "measure",
-                    claims.iter().map(|claim| significant(claim.finding.measure, 6)),
+                    claims.iter().map(|claim| significant(claim.finding.measure, 3)),
                 ),
                 texts("evidence", claims.iter().map(|claim| &claim.finding.evidence)),
                 texts("page", claims.iter().map(|claim| claim.page)),
+                texts("heading", claims.iter().map(|claim| claim.heading)),
+                texts("unit", claims.iter().map(|claim| claim.finding.unit)),
+                texts("scope", claims.iter().map(|claim| &claim.finding.scope)),
             ],
         ))
 }

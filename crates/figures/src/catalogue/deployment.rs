@@ -1,10 +1,11 @@
-//! The paper's Figure 1.
+//! A network of three stages, redrawn from the paper's model for its Figure 1.
 
 use anyhow::Result;
+use m2m_ledger::sample::measure;
 use m2m_plot::{Axis, Colour, Panel, Series, Style};
 use m2m_system_model::Key;
 
-use crate::geometry::{Strip, measure};
+use crate::geometry::Strip;
 use crate::product::Product;
 use crate::study::{SEED, describe, scenario};
 

@@ -1,4 +1,4 @@
-//! The paper's Figure 3.
+//! Bounds on the number of stages, redrawn from the paper's equations for its Figure 3.
 
 use std::f64::consts::PI;
 

@@ -1,9 +1,9 @@
-//! The paper's Figure 2.
+//! The correlation of consecutive loads, redrawn from the paper's model for its Figure 2.
 
 use anyhow::Result;
+use m2m_ledger::sample::{Estimate, correlation, load_moments, measure};
 use m2m_plot::{Axis, Colour, Panel, Series, Style};
 
-use crate::geometry::{correlation, load_moments, measure};
 use crate::product::Product;
 use crate::study::{SEED, balanced};
 
@@ -19,9 +19,9 @@ pub fn build() -> Result<Product> {
             [1, 2, 3].map(|stage| load_moments(&network, stage))
         })?;
         for (index, curve) in curves.iter_mut().enumerate() {
-            let (value, error) =
+            let Estimate { mean, std_error } =
                 correlation(&Vec::from_iter(moments.iter().map(|network| network[index])));
-            curve.push((fraction, value, Some(error)));
+            curve.push((fraction, mean, Some(std_error)));
         }
     }
     let values = || curves.iter().flatten().map(|point| point.1);

@@ -11,24 +11,17 @@ use crate::study::{describe, scenario};
 pub fn build() -> Result<Product> {
     let scenario = scenario(&[(Key::MaxPowerMw, 50.0)])?;
     let (control, lengths) = (scenario.power_control(), linear_grid(0.0, 1.6, 161));
-    let panel = Panel::new(
-        Axis::linear("Link length r (km)").between(0.0, 1.6),
-        Axis::linear("Power (mW)").between(0.0, 110.0),
-    )
-    .with([
-        Series::new(
-            "radiated",
-            Style::Solid,
-            0,
-            lengths.iter().map(|&r| (r, control.transmit_mw(r))),
-        ),
-        Series::new(
-            "mean received, over G",
-            Style::Dashed,
-            1,
-            lengths.iter().map(|&r| (r, control.received_mw(r))),
-        ),
-    ]);
+    let radiated = lengths.iter().map(|&r| (r, control.transmit_mw(r)));
+    let received = lengths.iter().map(|&r| (r, control.received_mw(r) / control.power_at_1km_mw));
+    let length = Axis::linear("Link length r (km)").between(0.0, 1.6);
+    let panels = [
+        Panel::new(length.clone(), Axis::linear("Power (mW)").between(0.0, 55.0))
+            .titled("Radiated power")
+            .with([Series::new("radiated", Style::Solid, 0, radiated).unlisted()]),
+        Panel::new(length, Axis::linear("Normalised power").between(0.0, 1.1))
+            .titled("Mean received power, over that of an uncapped link")
+            .with([Series::new("received", Style::Solid, 1, received).unlisted()]),
+    ];
     let numbers = [("critical_km", control.critical_distance_km())];
-    Ok(Product::figure("Power control", describe(&scenario) + ".", [panel]).with_numbers(numbers))
+    Ok(Product::figure("Power control", describe(&scenario) + ".", panels).with_numbers(numbers))
 }

@@ -7,5 +7,6 @@ use crate::product::Product;
 use crate::study::rates;
 
 pub fn build() -> Result<Product> {
-    rates::by_stages(Mode::HalfDuplex, 4, 1.0)
+    // The formula gives an even K almost the curve of the odd K before it, so they go apart.
+    rates::by_stages(Mode::HalfDuplex, &[&[1, 3], &[2, 4]], 1.0)
 }

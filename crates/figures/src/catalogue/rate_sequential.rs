@@ -1,4 +1,4 @@
-//! The paper's Figure 7.
+//! Sequential rate coverage, redrawn from the paper's equations for its Figure 7.
 
 use anyhow::Result;
 use m2m_system_model::Mode;
@@ -7,5 +7,5 @@ use crate::product::Product;
 use crate::study::rates;
 
 pub fn build() -> Result<Product> {
-    rates::by_stages(Mode::Sequential, 3, 10.0)
+    rates::by_stages(Mode::Sequential, &[&[1, 2, 3]], 10.0)
 }

@@ -1,10 +1,11 @@
 //! A Poisson process, thinned in two, with the cells of the thinner part.
 
 use anyhow::Result;
+use m2m_ledger::sample::measure;
 use m2m_plot::{Colour, Series, Style};
 use m2m_system_model::Key;
 
-use crate::geometry::{Strip, measure};
+use crate::geometry::Strip;
 use crate::product::Product;
 use crate::study::{SEED, scenario};
 

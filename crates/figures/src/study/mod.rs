@@ -6,31 +6,13 @@ pub mod rates;
 pub mod tradeoff;
 
 use anyhow::{Context, Result};
-use m2m_numerics::significant;
+pub use m2m_ledger::sample::{SEED, balanced, scenario};
 use m2m_plot::{Axis, Point};
 use m2m_results::{Label, Results, Thresholds};
 use m2m_simulation::{Settings, Simulation};
 use m2m_system_model::{Key, Mode, Scenario};
 
 pub use self::curve::{Curve, SOURCES, compared, comparison_keys};
-
-/// The seed of every figure. It was chosen before any was drawn.
-pub const SEED: u64 = 1;
-
-pub fn scenario(changes: &[(Key, f64)]) -> Result<Scenario> {
-    Ok(Scenario::default().with_all(changes)?)
-}
-
-/// The hierarchy of the paper's Figure 1, whose base stations are one more tier: λ_BS = λ γ^K.
-pub fn balanced(stages: usize, fraction: f64) -> Result<Scenario> {
-    let stations =
-        significant(Scenario::default().device_density() * fraction.powi(stages as i32), 10);
-    scenario(&[
-        (Key::Stages, stages as f64),
-        (Key::AggregatorFraction, fraction),
-        (Key::BaseStationsPerKm2, stations),
-    ])
-}
 
 /// A scenario in words, for a caption.
 pub fn describe(scenario: &Scenario) -> String {

@@ -4,8 +4,8 @@ use anyhow::Result;
 use m2m_numerics::linear_grid;
 use m2m_system_model::{Key, Scenario};
 
-use super::{Finding, Verdict, finding};
-use crate::study::scenario;
+use crate::sample::scenario;
+use crate::{Finding, Verdict};
 
 /// Scenarios for K from 2 to 8 and γ from 0.02 to 0.48, with and without a cap.
 fn grid() -> Result<Vec<Scenario>> {
@@ -30,5 +30,5 @@ pub fn on_grid(holds: impl Fn(&Scenario) -> Result<bool>) -> Result<Finding> {
         "{broken} of {} scenarios break it, over K from 2 to 8 and γ from 0.02 to 0.48, capped and not.",
         outcomes.len()
     );
-    finding(Verdict::of(broken == 0), broken as f64, text)
+    Ok(Finding::new(Verdict::of(broken == 0), broken as f64, text))
 }
