@@ -5,78 +5,9 @@ use std::f64::consts::TAU;
 use anyhow::Result;
 use m2m_numerics::{linear_grid, significant};
 use m2m_plot::{Axis, Colour, Panel, Series, Style};
-use m2m_results::Thresholds;
-use m2m_simulation::{Network, Settings, Simulation};
-use m2m_system_model::Scenario;
-use rayon::prelude::*;
+use m2m_simulation::Realization;
 use spade::{DelaunayTriangulation, Point2, Triangulation};
 
-use crate::study::SEED;
-
-/// One measurement on each of several networks, which wrap around at `side_km`.
-pub fn measure<T: Send>(
-    scenario: &Scenario,
-    side_km: f64,
-    networks: u64,
-    of: impl Fn(Network) -> T + Sync,
-) -> Result<Vec<T>> {
-    let simulation = Simulation::new(
-        scenario,
-        &Thresholds::default(),
-        &Settings::seeded(SEED).in_window(side_km),
-    )?;
-    Ok((0..networks).into_par_iter().map(|trial| of(simulation.network(trial))).collect())
-}
-
-/// The sum of each sender's `weight`, for every receiver of a stage.
-pub fn gathered(network: &Network, stage: usize, weight: impl Fn(usize) -> f64) -> Vec<f64> {
-    let mut sums = vec![0.0; network.tiers[stage].len()];
-    network.parents[stage - 1]
-        .iter()
-        .enumerate()
-        .for_each(|(sender, &cell)| sums[cell] += weight(sender));
-    sums
-}
-
-pub fn loads(network: &Network, stage: usize) -> Vec<f64> {
-    gathered(network, stage, |_| 1.0)
-}
-
-/// A statistic of sums over all networks, and its standard error by the jackknife.
-pub fn pooled<const N: usize>(
-    sums: &[[f64; N]],
-    statistic: impl Fn([f64; N]) -> f64,
-) -> (f64, f64) {
-    let total: [f64; N] = std::array::from_fn(|i| sums.iter().map(|sum| sum[i]).sum());
-    let without: Vec<f64> =
-        sums.iter().map(|sum| statistic(std::array::from_fn(|i| total[i] - sum[i]))).collect();
-    let count = sums.len() as f64;
-    let mean = without.iter().sum::<f64>() / count;
-    let spread: f64 = without.iter().map(|value| (value - mean).powi(2)).sum();
-    (statistic(total), (spread * (count - 1.0) / count).sqrt())
-}
-
-pub fn ratio(sums: &[[f64; 2]]) -> (f64, f64) {
-    pooled(sums, |[top, bottom]| top / bottom)
-}
-
-/// Sums from which [`correlation`] follows, over the receivers of a stage: each one's load is
-/// paired with its parent's.
-pub fn load_moments(network: &Network, stage: usize) -> [f64; 6] {
-    let (own, above) = (loads(network, stage), loads(network, stage + 1));
-    let terms = own.iter().zip(&network.parents[stage]).map(|(&x, &parent)| (x, above[parent]));
-    terms.fold([0.0; 6], |sum, (x, y)| {
-        std::array::from_fn(|i| sum[i] + [1.0, x, y, x * x, y * y, x * y][i])
-    })
-}
-
-pub fn correlation(moments: &[[f64; 6]]) -> (f64, f64) {
-    pooled(moments, |[n, x, y, xx, yy, xy]| {
-        (n * xy - x * y) / ((n * xx - x * x) * (n * yy - y * y)).sqrt()
-    })
-}
-
-/// A point for a picture, where more digits would only fill the file.
 pub fn spot([x, y]: [f64; 2]) -> (f64, f64) {
     (significant(x, 5), significant(y, 5))
 }
@@ -114,7 +45,7 @@ impl Strip {
         segments.filter(|ends| ends.iter().any(inside)).flatten().map(spot).collect()
     }
 
-    pub fn links(&self, network: &Network, stage: usize) -> Vec<(f64, f64)> {
+    pub fn links(&self, network: &Realization, stage: usize) -> Vec<(f64, f64)> {
         let link = |(&from, &parent): (&[f64; 2], &usize)| {
             let gap = [0, 1].map(|axis| network.tiers[stage][parent][axis] - from[axis]);
             let [dx, dy] = gap.map(|gap| gap - self.side * (gap / self.side).round());

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use m2m_results::Thresholds;
-use m2m_simulation::{Network, Settings, Simulation, Sites};
+use m2m_simulation::{Realization, Settings, Simulation, Sites};
 use m2m_system_model::{Key, Scenario};
 use serde_json::{Map, Value, json};
 
@@ -55,7 +55,7 @@ impl Town {
         self.points.iter().position(same).context("the simulator moved a point")
     }
 
-    fn roles(&self, network: &Network) -> Result<Vec<Role>> {
+    fn roles(&self, network: &Realization) -> Result<Vec<Role>> {
         let mut roles = vec![Role::default(); self.points.len() - STATIONS_KM.len()];
         let mut collected = vec![0; self.points.len()];
         for (tier, parents) in network.parents.iter().enumerate() {
@@ -91,7 +91,7 @@ impl Town {
 }
 
 /// A tier that drew no device is skipped. There are always base stations.
-fn receivers(network: &Network, senders_tier: usize) -> &[[f64; 2]] {
+fn receivers(network: &Realization, senders_tier: usize) -> &[[f64; 2]] {
     network.tiers[senders_tier + 1..].iter().find(|tier| !tier.is_empty()).map_or(&[], |tier| tier)
 }
 

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use m2m_coverage::StageField;
 use m2m_numerics::{exponential_integral, linear_grid, ln_lower_gamma};
 use m2m_results::{Label, Quantity};
-use m2m_simulation::Network;
+use m2m_simulation::Realization;
 use m2m_system_model::{Key, Mode};
 
 use crate::sample::{Estimate, balanced, gathered, loads, measure, ratio, scenario};
@@ -16,7 +16,7 @@ pub const CHECKS: &[Check] = &[
     Check {
         source: "Assumption 1",
         statement: "The length of an interferer's link is approximately Rayleigh distributed.",
-        page: "refined.md#one-talker-per-cell",
+        page: "refined.md#one-active-sender-per-cell",
         judge: interferer_link,
     },
     Check {
@@ -46,7 +46,7 @@ pub const CHECKS: &[Check] = &[
     Check {
         source: "Assumption 2 and Section VI",
         statement: "Without a cap, sequential SIR coverage does not depend on the density of devices.",
-        page: "refined.md#one-talker-per-cell",
+        page: "refined.md#one-active-sender-per-cell",
         judge: ignores_density,
     },
 ];
@@ -56,10 +56,10 @@ fn sequential() -> Label {
 }
 
 /// The widest gap between the Rayleigh law and that of the first stage's scheduled links.
-fn rayleigh_gap(networks: &[Network], receiver_density: f64) -> Result<Estimate> {
+fn rayleigh_gap(networks: &[Realization], receiver_density: f64) -> Result<Estimate> {
     let gap_at = |v: f64| {
         let length_km = (v / (PI * receiver_density)).sqrt();
-        let sums = |network: &Network| {
+        let sums = |network: &Realization| {
             let is_longer = |sender: usize| f64::from(network.lengths_km[0][sender] > length_km);
             let cells = gathered(network, 1, is_longer).into_iter().zip(loads(network, 1));
             let busy = cells.filter(|&(_, load)| load > 0.0);

@@ -4,7 +4,7 @@ use std::fmt;
 
 use anyhow::{Context, Result};
 use m2m_results::{Label, Quantity, Results, Thresholds};
-use m2m_simulation::{Network, Settings, Simulation};
+use m2m_simulation::{Realization, Settings, Simulation};
 use m2m_system_model::{Key, Mode, Scenario};
 
 use crate::sample::{Estimate, SEED, balanced, measure, ratio, scenario};
@@ -31,7 +31,7 @@ pub struct Evidence {
     pub two_stages: Run,
     pub three_stages: Run,
     /// Bare networks of three stages, on the paper's 5 km square.
-    pub networks: Vec<Network>,
+    pub networks: Vec<Realization>,
     pub capped: Run,
     /// At the end of the paper's range of γ. It shows a claim's scope, and decides no verdict.
     pub light: Run,
@@ -170,7 +170,7 @@ impl Evidence {
     }
 
     /// The ratio of two sums over the bare networks.
-    pub fn ratio(&self, sums: impl Fn(&Network) -> [f64; 2]) -> Estimate {
+    pub fn ratio(&self, sums: impl Fn(&Realization) -> [f64; 2]) -> Estimate {
         ratio(&Vec::from_iter(self.networks.iter().map(sums)))
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use anyhow::Result;
 use m2m_numerics::significant;
 use m2m_results::Thresholds;
-use m2m_simulation::{Network, Settings, Simulation};
+use m2m_simulation::{Realization, Settings, Simulation};
 use m2m_system_model::{Key, Scenario};
 use rayon::prelude::*;
 
@@ -61,7 +61,7 @@ pub fn measure<T: Send>(
     scenario: &Scenario,
     side_km: f64,
     networks: u64,
-    of: impl Fn(Network) -> T + Sync,
+    of: impl Fn(Realization) -> T + Sync,
 ) -> Result<Vec<T>> {
     let settings = Settings::seeded(SEED).in_window(side_km);
     let simulation = Simulation::new(scenario, &Thresholds::default(), &settings)?;
@@ -69,7 +69,11 @@ pub fn measure<T: Send>(
 }
 
 /// The sum of each sender's `weight`, for every receiver of a stage.
-pub(crate) fn gathered(network: &Network, stage: usize, weight: impl Fn(usize) -> f64) -> Vec<f64> {
+pub(crate) fn gathered(
+    network: &Realization,
+    stage: usize,
+    weight: impl Fn(usize) -> f64,
+) -> Vec<f64> {
     let mut sums = vec![0.0; network.tiers[stage].len()];
     for (sender, &cell) in network.parents[stage - 1].iter().enumerate() {
         sums[cell] += weight(sender);
@@ -78,7 +82,7 @@ pub(crate) fn gathered(network: &Network, stage: usize, weight: impl Fn(usize) -
 }
 
 /// The number of senders of every receiver of a stage.
-pub fn loads(network: &Network, stage: usize) -> Vec<f64> {
+pub fn loads(network: &Realization, stage: usize) -> Vec<f64> {
     gathered(network, stage, |_| 1.0)
 }
 
@@ -100,7 +104,7 @@ pub fn ratio(sums: &[[f64; 2]]) -> Estimate {
 
 /// The sums of 1, x, y, x², y² and xy over the receivers of a stage, where x is a receiver's load
 /// and y is its parent's.
-pub fn load_moments(network: &Network, stage: usize) -> [f64; 6] {
+pub fn load_moments(network: &Realization, stage: usize) -> [f64; 6] {
     let (own, above) = (loads(network, stage), loads(network, stage + 1));
     let terms = own.iter().zip(&network.parents[stage]).map(|(&x, &parent)| (x, above[parent]));
     terms.fold([0.0; 6], |sum, (x, y)| {

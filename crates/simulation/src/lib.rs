@@ -37,4 +37,4 @@ pub use estimate::Estimator;
 pub use run::{DeviceCoverage, Simulation};
 pub use settings::{MAX_POINTS, MAX_TRIALS, Settings, SimulationError};
 pub use sites::{Sites, mean_drawn_density};
-pub use trial::{Network, Realization};
+pub use trial::{Network, RateViews, Realization};

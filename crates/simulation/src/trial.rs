@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use m2m_system_model::{Mode, from_db};
 
+pub use self::rate_views::RateViews;
 use crate::air::{Air, Channel, Hop, Tiers};
 use crate::columns::{Column, SirPart};
 use crate::deployment::Deployment;

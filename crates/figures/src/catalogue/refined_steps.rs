@@ -26,7 +26,7 @@ pub fn build() -> Result<Product> {
     };
     Ok(Product::default().with_numbers([
         ("paper", uncapped_coverage(&network, 1.0)),
-        ("one_talker", without(&["crowding", "regularity"])?),
+        ("one_active", without(&["crowding", "regularity"])?),
         ("crowding", without(&["regularity"])?),
         ("regularity", without(&[])?),
         ("simulated", Curve::Sir.simulate(&network, &[Mode::Sequential], &[0.0], TRIALS)?[0][0].y),

@@ -1,4 +1,4 @@
-//! One slot of one stage: a talker in every cell, and the two distances that matter.
+//! One slot of one stage: an active sender in every cell, and the two distances that matter.
 
 use anyhow::Result;
 use m2m_plot::{Colour, Series, Style};
@@ -7,7 +7,7 @@ use crate::geometry::{Strip, spot};
 use crate::product::Product;
 
 const STRIP: Strip = Strip { side: 6.0, height: 3.0 };
-/// A talker and its receiver, for each cell. Ours is the first, and the marked interferer the second.
+/// An active sender and its receiver, for each cell. Ours is the first, and the marked interferer the second.
 const LINKS: [[[f64; 2]; 2]; 7] = [
     [[2.2, 0.9], [2.8, 1.4]],
     [[3.7, 2.3], [4.4, 1.8]],
@@ -19,11 +19,11 @@ const LINKS: [[[f64; 2]; 2]; 7] = [
 ];
 
 pub fn build() -> Result<Product> {
-    let [talkers, receivers] = [0, 1].map(|end| LINKS.map(|link| link[end]));
+    let [senders, receivers] = [0, 1].map(|end| LINKS.map(|link| link[end]));
     let others = LINKS[2..].concat().into_iter().map(spot);
     let panel = STRIP.map(&receivers, Colour::Faint)?.with([
         Series::new("other links", Style::Segments, Colour::Ink, others).unlisted(),
-        Series::new("talkers", Style::Markers, 0, talkers.map(spot)),
+        Series::new("active senders", Style::Markers, 0, senders.map(spot)),
         Series::new("receivers", Style::Filled, 1, receivers.map(spot)),
         Series::new("our link", Style::Solid, 2, LINKS[0].map(spot)),
         Series::new("an interferer's own link, R", Style::Solid, 3, LINKS[1].map(spot)),
@@ -31,7 +31,7 @@ pub fn build() -> Result<Product> {
             "its distance to us, y",
             Style::Dashed,
             3,
-            [talkers[1], receivers[0]].map(spot),
+            [senders[1], receivers[0]].map(spot),
         ),
     ]);
     Ok(Product::figure("Who interferes", "A sketch, with chosen positions.", [panel]))
