@@ -1,4 +1,4 @@
-//! Statistics and outlines of simulated networks.
+//! Outlines of simulated networks.
 
 use std::f64::consts::TAU;
 
@@ -8,6 +8,7 @@ use m2m_plot::{Axis, Colour, Panel, Series, Style};
 use m2m_simulation::Realization;
 use spade::{DelaunayTriangulation, Point2, Triangulation};
 
+/// A point for a picture, where more digits would only fill the file.
 pub fn spot([x, y]: [f64; 2]) -> (f64, f64) {
     (significant(x, 5), significant(y, 5))
 }
