@@ -14,14 +14,22 @@ use m2m_multi_stage::{energy_upper_bound, energy_with_outage, stage_energy};
 use m2m_rate::{Network, Schedule};
 use m2m_results::{Label, ModelError, Quantity, Results, Thresholds};
 use m2m_single_stage::{pa_power, received_power};
-use m2m_system_model::{Key, Mode, Origin, Scenario, Stage, from_db};
+use m2m_system_model::Key::{self, *};
+use m2m_system_model::{Mode, Scenario, Stage, from_db};
+
+/// The keys that the paper's model handles.
+#[rustfmt::skip]
+const KEYS: &[Key] = &[
+    DevicesPerKm2, BaseStationsPerKm2, Stages, AggregatorFraction, PathLossExponent, BandwidthHz,
+    PayloadBits, OscillatorMw, TransmitMw, ReceiveMw, MaxPowerMw, MaxPowerDbm, PowerAt1KmMw,
+    PaEfficiency, OverheadMw, ThresholdDb,
+];
 
 /// Refuses a scenario that sets a parameter which the paper does not have.
 pub fn check(scenario: &Scenario) -> Result<(), ModelError> {
-    let beyond = |key: &&Key| key.origin() == Origin::Extension && !scenario.is_default(**key);
-    match Key::ALL.iter().find(beyond) {
-        Some(&key) => Err(ModelError::Unsupported { key, value: scenario.get(key) }),
-        None => Ok(()),
+    match scenario.first_key_outside(KEYS) {
+        Some(key) => Err(ModelError::Unsupported { key, value: scenario.get(key) }),
+        None => Ok(scenario.check()?),
     }
 }
 

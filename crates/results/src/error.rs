@@ -1,7 +1,7 @@
 //! Why a model has no results to give.
 
 use m2m_numerics::NotConverged;
-use m2m_system_model::Key;
+use m2m_system_model::{Key, ScenarioError};
 
 use crate::{Label, Results};
 
@@ -11,8 +11,9 @@ use crate::{Label, Results};
 pub enum ModelError {
     /// The paper's model was given a parameter that it does not have.
     #[error(
-        "{key} = {value}: the paper's model has no such parameter, so it must keep its \
-             default; use the refined model or the simulation"
+        "{key} = {}: the paper's model has no such parameter, so it must keep its \
+             default; use the refined model or the simulation",
+        key.word(*value).map_or(value.to_string(), String::from)
     )]
     Unsupported {
         /// The key.
@@ -20,6 +21,17 @@ pub enum ModelError {
         /// Its value.
         value: f64,
     },
+    /// The refined model cannot predict the effect of a key in this scenario.
+    #[error("{key} {cause}, which is beyond the refined model; use `m2m simulate`, or --simulate")]
+    NeedsSimulation {
+        /// The key.
+        key: Key,
+        /// What it does, worded to follow its name.
+        cause: &'static str,
+    },
+    /// The keys of the scenario do not go together.
+    #[error(transparent)]
+    Scenario(#[from] ScenarioError),
     /// A sum or integral failed.
     #[error("{0}: the scenario is too extreme to compute")]
     NotConverged(#[from] NotConverged),

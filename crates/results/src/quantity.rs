@@ -57,6 +57,29 @@ quantities! {
         "Probability that the end-to-end rate exceeds the threshold";
     Duration "duration" "s" "bit/s" "Mean time to deliver a payload whose rate exceeds the threshold";
     Delay "delay" "s" "bit/s" "The duration less that of direct transmission";
+    WakingPower "waking_power" "mW" "dB" "Mean power that a battery device spends on the fixed cost of its attempts";
+    SendingPower "sending_power" "mW" "dB" "The same for its transmit circuit and amplifier";
+    WaitingPower "waiting_power" "mW" "dB" "The same for its idle draw, through its own airtime and its cell's";
+    ReceivingPower "receiving_power" "mW" "dB" "The same for receiving from other devices";
+    SleepingPower "sleeping_power" "mW" "dB" "The same for what it draws all the time";
+    Delivery "delivery" "" "dB" "Share of all devices' payloads that reach a base station, with retries";
+    ShareMeetingTarget "share_meeting_target" "" "dB"
+        "Share of devices whose own delivery reaches delivery_target: the meta distribution";
+    BatteryYears "battery_years" "years" "dB" "The battery over the mean power of a stage's senders, or of all devices";
+    LeafBatteryYears "leaf_battery_years" "years" "dB" "The same for the devices that do not aggregate";
+    AggregatorBatteryYears "aggregator_battery_years" "years" "dB" "The same for the aggregators";
+    ShortestBatteryYears "shortest_battery_years" "years" "dB" "The least battery_years of any stage";
+}
+
+impl Quantity {
+    /// The parts of a device's mean power, in the order of [`Spending::parts`](m2m_system_model::Spending::parts).
+    pub const POWERS: [Quantity; 5] = [
+        Quantity::WakingPower,
+        Quantity::SendingPower,
+        Quantity::WaitingPower,
+        Quantity::ReceivingPower,
+        Quantity::SleepingPower,
+    ];
 }
 
 impl fmt::Display for Quantity {

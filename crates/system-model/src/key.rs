@@ -2,8 +2,11 @@
 
 use std::fmt;
 
+use self::Fallback::{Follows, Is, Unset};
+
 /// The most stages that a scenario may have.
 pub const MAX_STAGES: usize = 32;
+const MAX_ATTEMPTS: usize = 64;
 
 /// Where a key's default comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,14 +28,25 @@ enum Rule {
     Decibels,
     UpTo(f64),
     AboveTwo,
-    StageCount,
+    WholeUpTo(usize),
+    FiniteDecibels,
+    Between(f64, f64),
+    OneOf(&'static [&'static str]),
+}
+
+/// What a key is until it is set.
+#[derive(Clone, Copy)]
+pub(crate) enum Fallback {
+    Is(f64),
+    Follows(Key),
+    Unset,
 }
 
 struct Spec {
     name: &'static str,
     symbol: &'static str,
     unit: &'static str,
-    default: Option<f64>,
+    default: Fallback,
     rule: Rule,
     origin: Origin,
     meaning: &'static str,
@@ -61,40 +75,74 @@ macro_rules! keys {
 }
 
 keys! {
-    DevicesPerKm2 "devices_per_km2" "λ" "1/km²" Some(1000.0), Rule::Positive,
+    DevicesPerKm2 "devices_per_km2" "λ" "1/km²" Is(1000.0), Rule::Positive,
         Paper "Density of devices, aggregators included";
-    BaseStationsPerKm2 "base_stations_per_km2" "λ_{BS}" "1/km²" Some(1.0), Rule::Positive,
+    BaseStationsPerKm2 "base_stations_per_km2" "λ_{BS}" "1/km²" Is(1.0), Rule::Positive,
         Paper "Density of base stations";
-    Stages "stages" "K" "" Some(3.0), Rule::StageCount,
+    Stages "stages" "K" "" Is(3.0), Rule::WholeUpTo(MAX_STAGES),
         Paper "Hops from a first-stage sender to a base station";
-    AggregatorFraction "aggregator_fraction" "γ" "" Some(0.1), Rule::UpTo(0.5),
+    AggregatorFraction "aggregator_fraction" "γ" "" Is(0.1), Rule::UpTo(0.5),
         Paper "Density of each aggregator tier over that of the one before";
-    PathLossExponent "path_loss_exponent" "α" "" Some(4.0), Rule::AboveTwo,
+    PathLossExponent "path_loss_exponent" "α" "" Is(4.0), Rule::AboveTwo,
         Paper "Power of the distance by which a signal fades";
-    BandwidthHz "bandwidth_hz" "W" "Hz" Some(1e5), Rule::Positive,
+    BandwidthHz "bandwidth_hz" "W" "Hz" Is(1e5), Rule::Positive,
         Paper "Bandwidth of the channel";
-    PayloadBits "payload_bits" "M" "bit" Some(100.0), Rule::Positive,
+    PayloadBits "payload_bits" "M" "bit" Is(100.0), Rule::Positive,
         Paper "Size of one device's payload";
-    OscillatorMw "oscillator_mw" "P_{LO}" "mW" Some(5.0), Rule::NonNegative,
+    OscillatorMw "oscillator_mw" "P_{LO}" "mW" Is(5.0), Rule::NonNegative,
         Paper "Power of the local oscillator";
-    TransmitMw "transmit_mw" "P_{TX}" "mW" Some(100.0), Rule::NonNegative,
+    TransmitMw "transmit_mw" "P_{TX}" "mW" Is(100.0), Rule::NonNegative,
         Paper "Power of the transmit circuit, amplifier excluded";
-    ReceiveMw "receive_mw" "P_{RX}" "mW" Some(200.0), Rule::NonNegative,
+    ReceiveMw "receive_mw" "P_{RX}" "mW" Is(200.0), Rule::NonNegative,
         Paper "Power of the receive circuit";
-    MaxPowerMw "max_power_mw" "P_{Tmax}" "mW" Some(f64::INFINITY), Rule::PositiveOrInfinite,
+    MaxPowerMw "max_power_mw" "P_{Tmax}" "mW" Is(f64::INFINITY), Rule::PositiveOrInfinite,
         Paper "Cap on the radiated power";
-    PowerAt1KmMw "power_at_1km_mw" "P_{T}" "mW" Some(100.0), Rule::Positive,
+    PowerAt1KmMw "power_at_1km_mw" "P_{T}" "mW" Is(100.0), Rule::Positive,
         Assumed "Radiated power of an uncapped link 1 km long";
-    PaEfficiency "pa_efficiency" "η" "" Some(0.4), Rule::UpTo(1.0),
+    PaEfficiency "pa_efficiency" "η" "" Is(0.4), Rule::UpTo(1.0),
         Assumed "Efficiency of the power amplifier";
-    OverheadMw "overhead_mw" "P_{O}" "mW" Some(0.0), Rule::NonNegative,
+    OverheadMw "overhead_mw" "P_{O}" "mW" Is(0.0), Rule::NonNegative,
         Assumed "Further power that a receiver draws";
-    IdleMw "idle_mw" "P_{idle}" "mW" None, Rule::NonNegative,
+    IdleMw "idle_mw" "P_{idle}" "mW" Follows(Key::OscillatorMw), Rule::NonNegative,
         Extension "What a sender draws during its cell's airtime";
-    SnrDb "snr_db" "SNR" "dB" Some(f64::INFINITY), Rule::Decibels,
+    SnrDb "snr_db" "SNR" "dB" Is(f64::INFINITY), Rule::Decibels,
         Extension "Mean received power of an uncapped link over the noise power";
-    ForwardedShare "forwarded_share" "φ" "" Some(1.0), Rule::UpTo(1.0),
+    ForwardedShare "forwarded_share" "φ" "" Is(1.0), Rule::UpTo(1.0),
         Extension "Share of the bits it holds, its own included, that an aggregator sends on";
+    MaxPowerDbm "max_power_dbm" "P_{Tmax}" "dBm" Is(f64::INFINITY), Rule::Decibels,
+        Extension "Another way to give max_power_mw";
+    ThresholdDb "threshold_db" "T" "dB" Unset, Rule::FiniteDecibels,
+        Extension "SINR that the radio needs, which is the default of --sir-db";
+    LossAt1KmDb "loss_at_1km_db" "L" "dB" Unset, Rule::FiniteDecibels,
+        Extension "Median loss of a 1 km link to a base station, antenna gains included";
+    RelayLossAt1KmDb "relay_loss_at_1km_db" "L_{r}" "dB" Follows(Key::LossAt1KmDb), Rule::FiniteDecibels,
+        Extension "The same for a link that ends at a device";
+    RelayPathLossExponent "relay_path_loss_exponent" "α_{r}" "" Follows(Key::PathLossExponent), Rule::AboveTwo,
+        Extension "Path-loss exponent of a link that ends at a device";
+    ShadowingDb "shadowing_db" "σ" "dB" Is(0.0), Rule::Between(0.0, 20.0),
+        Extension "Standard deviation of a further loss, drawn for each sender and receiver";
+    NoiseFigureDb "noise_figure_db" "F" "dB" Is(5.0), Rule::Between(0.0, 100.0),
+        Extension "Noise of a receiver over thermal noise";
+    BatteryWh "battery_wh" "B" "Wh" Unset, Rule::Positive,
+        Extension "Usable energy of a device's battery";
+    ReportIntervalS "report_interval_s" "t_{rep}" "s" Is(3600.0), Rule::Positive,
+        Extension "Time in which each device makes one payload";
+    Reporting "reporting" "" "" Is(0.0), Rule::OneOf(&["together", "spread"]),
+        Extension "Whether a cell's devices report in one round, or each at its own time";
+    BitRateBps "bit_rate_bps" "R" "bit/s" Unset, Rule::Positive,
+        Extension "Rate on the air, in place of the Shannon rate at the threshold";
+    HeaderBits "header_bits" "H" "bit" Is(0.0), Rule::NonNegative,
+        Extension "Fixed size of a packet, beside its payloads";
+    WakeMj "wake_mj" "E_{wake}" "mJ" Is(0.0), Rule::NonNegative,
+        Extension "Fixed energy of each attempt";
+    Attempts "attempts" "A" "" Is(1.0), Rule::WholeUpTo(MAX_ATTEMPTS),
+        Extension "Most tries of a packet on one hop";
+    SleepMw "sleep_mw" "P_{sleep}" "mW" Is(0.0), Rule::NonNegative,
+        Extension "What a device draws all the time";
+    DutyCycle "duty_cycle" "d" "" Is(1.0), Rule::UpTo(1.0),
+        Extension "Share of the time that a sender may be on the air; more gets a notice";
+    DeliveryTarget "delivery_target" "x" "" Is(0.9), Rule::UpTo(1.0),
+        Extension "Delivery that a device must reach to count in share_meeting_target";
 }
 
 impl Key {
@@ -127,9 +175,47 @@ impl Key {
         self.spec().origin
     }
 
-    /// The default; `None` for `idle_mw`, which follows `oscillator_mw` until it is set.
-    pub fn default_value(self) -> Option<f64> {
+    pub(crate) fn fallback(self) -> Fallback {
         self.spec().default
+    }
+
+    /// The default; `None` for a key that follows another, or has no value, until it is set.
+    pub fn default_value(self) -> Option<f64> {
+        if let Is(value) = self.fallback() { Some(value) } else { None }
+    }
+
+    /// The key whose value this one has until it is set.
+    pub fn follows(self) -> Option<Key> {
+        if let Follows(key) = self.fallback() { Some(key) } else { None }
+    }
+
+    /// Whether setting the key asks for the network in physical units, with its delivery and its
+    /// batteries.
+    pub fn is_physical(self) -> bool {
+        self >= Key::LossAt1KmDb
+    }
+
+    /// The words that the key takes in place of numbers. A word's value is its place in this list.
+    pub fn words(self) -> &'static [&'static str] {
+        if let Rule::OneOf(words) = self.spec().rule { words } else { &[] }
+    }
+
+    /// The word that a value stands for, if the key takes words.
+    pub fn word(self, value: f64) -> Option<&'static str> {
+        self.words().get(value as usize).copied()
+    }
+
+    /// The value that a text stands for: one of the key's words, or else a number.
+    pub fn parse_value(self, text: &str) -> Option<f64> {
+        let text = text.trim();
+        match self.words() {
+            [] => text.replace('_', "").parse().ok(),
+            words => {
+                let is_meant =
+                    |word: &&str| word.eq_ignore_ascii_case(text.trim_matches(['"', '\'']));
+                words.iter().position(is_meant).map(|place| place as f64)
+            }
+        }
     }
 
     /// The values that the key accepts, worded to follow "must be".
@@ -141,7 +227,10 @@ impl Key {
             Rule::Decibels => "a number from -300 to 300, or inf".into(),
             Rule::UpTo(most) => format!("above 0 and at most {most}"),
             Rule::AboveTwo => "a finite number greater than 2".into(),
-            Rule::StageCount => format!("a whole number from 1 to {MAX_STAGES}"),
+            Rule::WholeUpTo(most) => format!("a whole number from 1 to {most}"),
+            Rule::FiniteDecibels => "a number from -300 to 300".into(),
+            Rule::Between(least, most) => format!("a number from {least} to {most}"),
+            Rule::OneOf(words) => format!("\"{}\"", words.join("\" or \"")),
         }
     }
 
@@ -153,7 +242,12 @@ impl Key {
             Rule::Decibels => value.abs() <= 300.0 || value == f64::INFINITY,
             Rule::UpTo(most) => value > 0.0 && value <= most,
             Rule::AboveTwo => value > 2.0 && value.is_finite(),
-            Rule::StageCount => value.fract() == 0.0 && (1.0..=MAX_STAGES as f64).contains(&value),
+            Rule::WholeUpTo(most) => value.fract() == 0.0 && (1.0..=most as f64).contains(&value),
+            Rule::FiniteDecibels => value.abs() <= 300.0,
+            Rule::Between(least, most) => (least..=most).contains(&value),
+            Rule::OneOf(words) => {
+                value.fract() == 0.0 && (0.0..words.len() as f64).contains(&value)
+            }
         }
     }
 }

@@ -1,7 +1,9 @@
 //! Section II of the paper: the network that every other crate studies.
 //!
 //! A [`Scenario`] is a checked set of parameters. It yields the [`Stage`]s of the hierarchy, the
-//! [`PowerControl`] rule and the [`Transceiver`] powers. Distances are in km and powers in mW.
+//! [`PowerControl`] rule and the [`Transceiver`] powers. With physical keys it
+//! also has a link budget, its [`Propagation`], and a battery, its [`DeviceEnergy`]. Distances are
+//! in km and powers in mW.
 //!
 //! ```
 //! use m2m_system_model::{Key, Scenario};
@@ -12,18 +14,22 @@
 //! # Ok::<(), m2m_system_model::ScenarioError>(())
 //! ```
 
+mod energy;
 mod hierarchy;
 mod key;
 mod load;
 mod mode;
+mod propagation;
 mod radio;
 mod scenario;
 mod text;
 
+pub use energy::{DeviceEnergy, Reporting, Retried, Spending};
 pub use hierarchy::Stage;
 pub use key::{Key, MAX_STAGES, Origin};
 pub use load::{CELL_AREA_SHAPE, COVERING_AREA, LoadLaw};
 pub use mode::Mode;
+pub use propagation::{PathLoss, Propagation, Receiver};
 pub use radio::{PowerControl, Transceiver};
 pub use scenario::{Scenario, ScenarioError};
 

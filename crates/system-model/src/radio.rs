@@ -75,7 +75,8 @@ impl Transceiver {
 }
 
 impl Scenario {
-    /// The rule by which senders set their power.
+    /// The rule by which senders set their power, in the paper's terms. A link budget is in
+    /// [`Self::propagation`].
     pub fn power_control(&self) -> PowerControl {
         PowerControl {
             power_at_1km_mw: self.get(Key::PowerAt1KmMw),

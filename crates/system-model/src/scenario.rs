@@ -1,6 +1,7 @@
 //! A checked set of parameters.
 
 use crate::Key;
+use crate::key::Fallback;
 
 /// Why a scenario was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -28,31 +29,73 @@ pub enum ScenarioError {
     /// The text is not TOML, or not `KEY=VALUE`.
     #[error("{0}")]
     Syntax(String),
+    /// A key does not go with the others.
+    #[error("{key} {cause}")]
+    Conflict {
+        /// The key.
+        key: Key,
+        /// Why, worded to follow its name.
+        cause: &'static str,
+    },
 }
 
-/// The parameters of a network. Every value obeys its [`Key`]'s rule.
+/// The parameters of a network. Every value obeys its [`Key`]'s rule. Keys are set one at a time,
+/// so the rules between keys are left to [`Self::check`], which every model calls.
 #[derive(Clone, Copy, Debug)]
 pub struct Scenario {
+    /// The values that were set.
     values: [Option<f64>; Key::ALL.len()],
 }
 
 impl Default for Scenario {
     fn default() -> Self {
-        Self { values: std::array::from_fn(|i| Key::ALL[i].default_value()) }
+        Self { values: [None; Key::ALL.len()] }
     }
 }
 
 impl PartialEq for Scenario {
     fn eq(&self, other: &Self) -> bool {
-        Key::ALL.iter().all(|&key| self.get(key) == other.get(key))
+        self.is_physical() == other.is_physical()
+            && Key::ALL.iter().all(|&key| self.value(key) == other.value(key))
     }
 }
 
 impl Scenario {
-    /// The value of one key.
+    /// The value of one key; `None` for one that has none until it is set, such as `battery_wh`.
+    pub fn value(&self, key: Key) -> Option<f64> {
+        match key {
+            Key::MaxPowerDbm => Some(10.0 * libm::log10(self.get(Key::MaxPowerMw))),
+            _ => self.values[key as usize].or_else(|| self.value_if_unset(key)),
+        }
+    }
+
+    fn value_if_unset(&self, key: Key) -> Option<f64> {
+        match key.fallback() {
+            Fallback::Is(value) => Some(value),
+            Fallback::Follows(leader) => self.value(leader),
+            Fallback::Unset => None,
+        }
+    }
+
+    /// The value of one key, with infinity for one that has none.
     pub fn get(&self, key: Key) -> f64 {
-        // Only `idle_mw` can be unset.
-        self.values[key as usize].unwrap_or_else(|| self.get(Key::OscillatorMw))
+        self.value(key).unwrap_or(f64::INFINITY)
+    }
+
+    /// Whether a key was given a value, though perhaps its default.
+    pub fn is_set(&self, key: Key) -> bool {
+        self.values[key as usize].is_some()
+    }
+
+    /// Whether any [physical](Key::is_physical) key is set.
+    pub fn is_physical(&self) -> bool {
+        Key::ALL.iter().any(|&key| key.is_physical() && self.is_set(key))
+    }
+
+    /// This scenario, with delivery and the devices' power among its results.
+    pub fn in_physical_units(mut self) -> Self {
+        self.values[Key::Attempts as usize] = self.value(Key::Attempts);
+        self
     }
 
     /// This scenario with one value changed.
@@ -62,8 +105,49 @@ impl Scenario {
             let value = written.strip_suffix(".0").unwrap_or(&written).to_owned();
             return Err(ScenarioError::BadValue { key, value });
         }
-        self.values[key as usize] = Some(value);
+        match key {
+            Key::MaxPowerDbm => {
+                self.values[Key::MaxPowerMw as usize] = Some(libm::exp10(value / 10.0))
+            }
+            _ => self.values[key as usize] = Some(value),
+        }
         Ok(self)
+    }
+
+    /// This scenario with a key as if it had never been set.
+    pub fn without(mut self, key: Key) -> Self {
+        self.values[key as usize] = None;
+        self
+    }
+
+    /// Refuses keys that contradict each other, or that would have no effect.
+    pub fn check(&self) -> Result<(), ScenarioError> {
+        let conflict = |key, cause| Err(ScenarioError::Conflict { key, cause });
+        if !self.is_set(Key::LossAt1KmDb) {
+            let idle = [Key::RelayLossAt1KmDb, Key::NoiseFigureDb]
+                .into_iter()
+                .find(|&key| self.is_set(key));
+            idle.map_or(Ok(()), |key| {
+                conflict(key, "is part of the link budget; set loss_at_1km_db too")
+            })
+        } else if self.is_set(Key::PowerAt1KmMw) {
+            conflict(
+                Key::PowerAt1KmMw,
+                "follows from loss_at_1km_db, the noise and snr_db; leave it out",
+            )
+        } else if self.get(Key::SnrDb).min(self.get(Key::MaxPowerMw)) == f64::INFINITY {
+            conflict(
+                Key::SnrDb,
+                "= inf means a fixed power at the cap; set max_power_dbm, or a finite snr_db",
+            )
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The first key that differs from its default and is not among those that a model handles.
+    pub fn first_key_outside(&self, handled: &[Key]) -> Option<Key> {
+        Key::ALL.iter().copied().find(|key| !handled.contains(key) && !self.is_default(*key))
     }
 
     /// This scenario with several values changed.
@@ -79,7 +163,7 @@ impl Scenario {
 
     /// Whether a key holds the value it would have if it had never been set.
     pub fn is_default(&self, key: Key) -> bool {
-        self.get(key) == key.default_value().unwrap_or_else(|| self.get(Key::OscillatorMw))
+        self.value(key) == self.value_if_unset(key)
     }
 
     /// λ, devices per km², aggregators included.
@@ -127,9 +211,15 @@ impl Scenario {
         crate::from_db(-self.get(Key::SnrDb))
     }
 
-    /// Seconds that one payload is on the air, sent at the rate that an SIR of `threshold`
-    /// (a ratio) supports: M / (W log₂(1 + T)).
+    /// Seconds that one payload is on the air: at `bit_rate_bps` or else at the rate that an SIR
+    /// of `threshold` (a ratio) supports, M / (W log₂(1 + T)).
     pub fn airtime_s(&self, threshold: f64) -> f64 {
-        self.payload_bits() * std::f64::consts::LN_2 / (self.bandwidth_hz() * threshold.ln_1p())
+        match self.value(Key::BitRateBps) {
+            Some(rate) => self.payload_bits() / rate,
+            None => {
+                self.payload_bits() * std::f64::consts::LN_2
+                    / (self.bandwidth_hz() * threshold.ln_1p())
+            }
+        }
     }
 }

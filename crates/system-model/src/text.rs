@@ -48,14 +48,23 @@ impl Scenario {
         let table: toml::Table = text
             .parse()
             .map_err(|error: toml::de::Error| ScenarioError::Syntax(error.to_string()))?;
+        if [Key::MaxPowerMw, Key::MaxPowerDbm].iter().all(|key| table.contains_key(key.name())) {
+            let cause = "is another way to give max_power_mw; keep one of the two";
+            return Err(ScenarioError::Conflict { key: Key::MaxPowerDbm, cause });
+        }
         table.iter().try_fold(Self::default(), |scenario, (name, value)| {
-            if value.as_str().is_some_and(|text| text.trim().parse::<f64>().is_ok()) {
-                let key = key_named(name, Some(&value.to_string()))?;
+            let key = key_named(name, Some(&value.to_string()))?;
+            if key.words().is_empty()
+                && value.as_str().is_some_and(|text| text.trim().parse::<f64>().is_ok())
+            {
                 let rule = "must be a number, without quotes";
                 return Err(ScenarioError::Syntax(format!("{key} = {value}: {rule}")));
             }
-            let number = value.as_float().or(value.as_integer().map(|whole| whole as f64));
-            scenario.with_written(name, &value.to_string(), number)
+            let number = match key.words() {
+                [] => value.as_float().or(value.as_integer().map(|whole| whole as f64)),
+                _ => value.as_str().and_then(|word| key.parse_value(word)),
+            };
+            scenario.with_written(key, &value.to_string(), number)
         })
     }
 
@@ -64,31 +73,52 @@ impl Scenario {
         let (name, value) = assignment.split_once('=').ok_or_else(|| {
             ScenarioError::Syntax(format!("`{assignment}` must be KEY=VALUE, as in stages=2"))
         })?;
-        self.with_written(name.trim(), value.trim(), value.trim().replace('_', "").parse().ok())
+        self.with_text(name.trim(), value.trim())
+    }
+
+    fn with_text(self, name: &str, text: &str) -> Result<Self, ScenarioError> {
+        let key = key_named(name, Some(text))?;
+        self.with_written(key, text, key.parse_value(text))
+    }
+
+    /// The keys that have a value and an effect. Set to those values, they give this scenario.
+    pub fn keys_in_use(&self) -> impl Iterator<Item = Key> + '_ {
+        let (is_physical, has_link_budget) = (self.is_physical(), self.is_set(Key::LossAt1KmDb));
+        Key::ALL.iter().copied().filter(move |&key| match key {
+            Key::MaxPowerDbm => false,
+            Key::PowerAt1KmMw => !has_link_budget,
+            Key::NoiseFigureDb => has_link_budget,
+            _ => self.value(key).is_some() && (is_physical || !key.is_physical()),
+        })
     }
 
     /// Errors quote the value as the user wrote it.
     fn with_written(
         self,
-        name: &str,
+        key: Key,
         written: &str,
         number: Option<f64>,
     ) -> Result<Self, ScenarioError> {
-        let key = key_named(name, Some(written))?;
         number
             .and_then(|number| self.with(key, number).ok())
             .ok_or_else(|| ScenarioError::BadValue { key, value: written.into() })
     }
 }
 
-/// A map of every key. JSON has no infinity, so that is written as the string `"inf"`.
+/// A map of every key that is in use. JSON has no infinity, so that is written as the string `"inf"`.
 impl Serialize for Scenario {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(Some(Key::ALL.len()))?;
-        for &key in Key::ALL {
+        let keys = Vec::from_iter(self.keys_in_use());
+        let mut map = serializer.serialize_map(Some(keys.len()))?;
+        for key in keys {
             match self.get(key) {
                 f64::INFINITY => map.serialize_entry(key.name(), "inf")?,
-                _ if key == Key::Stages => map.serialize_entry(key.name(), &self.stage_count())?,
+                value if !key.words().is_empty() => {
+                    map.serialize_entry(key.name(), &key.word(value))?
+                }
+                value if matches!(key, Key::Stages | Key::Attempts) => {
+                    map.serialize_entry(key.name(), &(value as u32))?
+                }
                 value => map.serialize_entry(key.name(), &value)?,
             }
         }
@@ -108,7 +138,7 @@ impl<'de> Deserialize<'de> for Scenario {
             .into_iter()
             .try_fold(Self::default(), |scenario, (name, value)| match value {
                 Written::Number(number) => scenario.with(name.parse()?, number),
-                Written::Text(text) => scenario.with_written(&name, &text, text.parse().ok()),
+                Written::Text(text) => scenario.with_text(&name, &text),
             })
             .map_err(serde::de::Error::custom)
     }

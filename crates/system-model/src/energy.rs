@@ -1,0 +1,168 @@
+//! What a device's reports cost it, and how long its battery lasts.
+
+use std::ops::Add;
+
+use crate::{Key, Scenario, Transceiver};
+
+const SECONDS_A_YEAR: f64 = 365.25 * 86_400.0;
+const MILLIJOULES_A_WATT_HOUR: f64 = 3.6e6;
+
+/// When the devices of a cell send their reports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reporting {
+    /// The paper's round: every busy cell is on the air, and a sender waits through its cell.
+    Together,
+    /// Each at its own time: nobody waits, and a cell is on the air for its share of the interval.
+    Spread,
+}
+
+/// What a device spends, by purpose: in mJ for one round, or in mW on average.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Spending {
+    /// The fixed cost of its attempts.
+    pub waking: f64,
+    /// Its transmit circuit and amplifier.
+    pub sending: f64,
+    /// Its idle draw through its own airtime and, in a round, that of its cell.
+    pub waiting: f64,
+    /// Receiving the attempts of those that send to it.
+    pub receiving: f64,
+    /// What it draws all the time.
+    pub sleeping: f64,
+}
+
+impl Spending {
+    /// The parts, in the order of the fields.
+    pub fn parts(&self) -> [f64; 5] {
+        [self.waking, self.sending, self.waiting, self.receiving, self.sleeping]
+    }
+
+    /// All of it.
+    pub fn total(&self) -> f64 {
+        self.parts().iter().sum()
+    }
+
+    /// Each part times a factor.
+    pub fn times(&self, factor: f64) -> Self {
+        let [waking, sending, waiting, receiving, sleeping] =
+            self.parts().map(|part| part * factor);
+        Self { waking, sending, waiting, receiving, sleeping }
+    }
+}
+
+impl Add for Spending {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            waking: self.waking + other.waking,
+            sending: self.sending + other.sending,
+            waiting: self.waiting + other.waiting,
+            receiving: self.receiving + other.receiving,
+            sleeping: self.sleeping + other.sleeping,
+        }
+    }
+}
+
+/// How a packet fares on one hop, with its retries.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Retried {
+    /// The probability that some attempt succeeds.
+    pub success: f64,
+    /// The mean number of attempts.
+    pub attempts: f64,
+}
+
+/// The accounting of one device, which sends one packet in each round.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct DeviceEnergy {
+    /// What its radio draws.
+    pub transceiver: Transceiver,
+    /// Whether it waits for its cell.
+    pub reporting: Reporting,
+    /// The length of a round.
+    pub interval_s: f64,
+    /// The most tries of a packet on one hop.
+    pub attempts: u32,
+    /// Its usable energy, if a battery is stated.
+    pub battery_wh: Option<f64>,
+    header_s: f64,
+    payload_s: f64,
+    wake_mj: f64,
+    sleep_mw: f64,
+}
+
+impl DeviceEnergy {
+    /// Independent attempts that each succeed with this probability.
+    pub fn retried(&self, chance: f64) -> Retried {
+        let attempts = (1..self.attempts).fold(1.0, |later, _| 1.0 + (1.0 - chance) * later);
+        Retried { success: chance * attempts, attempts }
+    }
+
+    /// The airtime of a packet that holds a header and this many payloads.
+    pub fn airtime_s(&self, payloads: f64) -> f64 {
+        self.header_s + payloads * self.payload_s
+    }
+
+    /// The number of airtimes through which a sender in a cell of this load stays awake.
+    pub fn turns_awake(&self, load: f64) -> f64 {
+        if self.reporting == Reporting::Spread { 1.0 } else { load }
+    }
+
+    /// What one attempt costs its sender, in mJ.
+    pub fn attempt(&self, airtime_s: f64, radiated_mw: f64, load: f64) -> Spending {
+        let radio = &self.transceiver;
+        Spending {
+            waking: self.wake_mj,
+            sending: airtime_s * (radio.transmit_mw + radiated_mw / radio.pa_efficiency),
+            waiting: airtime_s * radio.idle_mw * self.turns_awake(load),
+            ..Spending::default()
+        }
+    }
+
+    /// What this much airtime costs its receiver, in mJ. Acknowledgements are free.
+    pub fn reception(&self, airtime_s: f64) -> Spending {
+        Spending {
+            receiving: airtime_s * self.transceiver.receive_path_mw(),
+            ..Spending::default()
+        }
+    }
+
+    /// The mean power, in mW, of a device that spends this much in each round.
+    pub fn mean_power(&self, round_mj: Spending) -> Spending {
+        Spending { sleeping: self.sleep_mw, ..round_mj.times(1.0 / self.interval_s) }
+    }
+
+    /// The battery over the mean power. `None` if no battery is stated, or nothing drains it.
+    pub fn battery_years(&self, mean_mw: f64) -> Option<f64> {
+        let years = self.battery_wh? * MILLIJOULES_A_WATT_HOUR / mean_mw / SECONDS_A_YEAR;
+        Some(years).filter(|years| years.is_finite())
+    }
+}
+
+impl Scenario {
+    /// When the devices of a cell send their reports.
+    pub fn reporting(&self) -> Reporting {
+        if self.get(Key::Reporting) == 0.0 { Reporting::Together } else { Reporting::Spread }
+    }
+
+    /// The accounting of a device whose links are built for an SINR of `threshold`, a ratio.
+    pub fn device_energy(&self, threshold: f64) -> DeviceEnergy {
+        let payload_s = self.airtime_s(threshold);
+        DeviceEnergy {
+            transceiver: self.transceiver(),
+            reporting: self.reporting(),
+            interval_s: self.get(Key::ReportIntervalS),
+            attempts: self.get(Key::Attempts) as u32,
+            battery_wh: self.value(Key::BatteryWh),
+            header_s: payload_s * self.get(Key::HeaderBits) / self.payload_bits(),
+            payload_s,
+            wake_mj: self.get(Key::WakeMj),
+            sleep_mw: self.get(Key::SleepMw),
+        }
+    }
+}
