@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum};
 use m2m_design::Model;
 use m2m_results::Thresholds;
 use m2m_simulation::{Settings, Simulation, Tally};
-use m2m_system_model::{Mode, Scenario};
+use m2m_system_model::{Key, Mode, Scenario};
 
 use crate::files::ending;
 use crate::{console, files};
@@ -71,9 +71,9 @@ pub struct ModelArgs {
 /// Which rows are wanted.
 #[derive(Args)]
 pub struct RowArgs {
-    /// SIR thresholds in dB, separated by commas
+    /// SIR thresholds in dB, separated by commas [default: the scenario's threshold_db, or -10,0,10]
     #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true,
-          value_parser = trimmed_number, default_value = "-10,0,10")]
+          value_parser = trimmed_number)]
     sir_db: Vec<f64>,
     /// Rate thresholds in bit/s, separated by commas
     #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true,
@@ -85,8 +85,13 @@ pub struct RowArgs {
 }
 
 impl RowArgs {
-    pub fn thresholds(&self) -> Result<Thresholds> {
-        Ok(Thresholds::new(&self.sir_db, &self.rate_bps)?)
+    pub fn thresholds(&self, scenario: &Scenario) -> Result<Thresholds> {
+        let sir_db = match (&self.sir_db[..], scenario.value(Key::ThresholdDb)) {
+            ([], Some(needed)) => vec![needed],
+            ([], None) => Thresholds::default().sir_db().to_vec(),
+            (given, _) => given.to_vec(),
+        };
+        Ok(Thresholds::new(&sir_db, &self.rate_bps)?)
     }
 
     pub fn modes(&self) -> Vec<Mode> {
@@ -118,7 +123,9 @@ pub struct TrialArgs {
 /// 200 trials, or as few as 10 if more would pass `budget` points in all.
 pub fn default_trials(scenario: &Scenario, area_km2: f64, budget: f64) -> u64 {
     let points = (scenario.device_density() + scenario.base_station_density()) * area_km2;
-    (budget / points).clamp(10.0, 200.0) as u64
+    // Each link's own chance of success costs several times what a mean over links does.
+    let cost = if scenario.is_physical() { 8.0 * points } else { points };
+    (budget / cost).clamp(10.0, 200.0) as u64
 }
 
 impl TrialArgs {

@@ -27,9 +27,10 @@ impl Analyze {
     pub fn run(self) -> Result<()> {
         self.output.check([], &self.scenario.file)?;
         let model = self.model.model;
+        let scenario = self.scenario.load()?;
         let job = Job {
             model: Some(model.to_string()),
-            ..Job::new(self.scenario.load()?, self.rows.thresholds()?, self.rows.modes())
+            ..Job::new(scenario, self.rows.thresholds(&scenario)?, self.rows.modes())
         };
         let results = model.analyze(&job.scenario, &job.thresholds, &job.modes)?;
         Report::single(job.about(), results).print(&self.output)

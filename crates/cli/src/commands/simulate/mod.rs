@@ -45,7 +45,9 @@ impl Simulate {
         let inputs = self.positions.paths().chain(&self.scenario.file);
         let slot = self.shard.check_outputs(&self.output, self.devices.paths(), inputs)?;
         self.devices.check_endings()?;
-        let (scenario, thresholds) = (self.scenario.load()?, self.rows.thresholds()?);
+        let scenario = self.scenario.load()?;
+        scenario.check()?;
+        let thresholds = self.rows.thresholds(&scenario)?;
         let (listed, settings) =
             (self.positions.load(&scenario)?, self.trials.settings(self.rows.modes()));
         let (scenario, simulation) = match &listed {

@@ -123,7 +123,7 @@ impl Sweep {
             precision: self.trials.precision,
             window_km: self.trials.window_km,
             sweep: Some(sweep),
-            ..Job::new(scenario, self.rows.thresholds()?, self.rows.modes())
+            ..Job::new(scenario, self.rows.thresholds(&scenario)?, self.rows.modes())
         })
     }
 
