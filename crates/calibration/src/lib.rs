@@ -9,6 +9,7 @@
 //! ```
 
 mod fit;
+mod radios;
 mod survey;
 
 pub use fit::fit;

@@ -5,12 +5,15 @@ use std::f64::consts::PI;
 use m2m_numerics::significant;
 use m2m_results::{Results, Thresholds};
 use m2m_simulation::{Settings, Simulation, SimulationError};
-use m2m_system_model::{Key, Scenario};
+use m2m_system_model::{Key, Mode, Scenario};
+
+use crate::radios;
 
 /// Larger networks would add cost and no new geometry.
 const MOST_DEVICES_PER_STATION: f64 = 5000.0;
 
-/// A set of scenarios, with α from 2.7 to 5, K from 1 to 5 and loads from 2 to 1000; half are capped.
+/// A set of scenarios. Those in the paper's units have α from 2.7 to 5, K from 1 to 5 and loads from
+/// 2 to 1000; half are capped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Survey {
@@ -18,6 +21,10 @@ pub enum Survey {
     Calibration,
     /// The set on which the error is reported. It played no part in choosing the model's form either.
     HeldOut,
+    /// Scenarios in physical units, on which the form of delivery and battery life was chosen.
+    RadioDevelopment,
+    /// Others of that kind, on which their error is reported.
+    RadioHeldOut,
 }
 
 /// One scenario of a survey.
@@ -26,7 +33,8 @@ pub enum Survey {
 pub struct Case {
     /// The network.
     pub scenario: Scenario,
-    /// SIR thresholds from −25 to 10 dB, and rates that span this network's rate coverage.
+    /// SIR thresholds from −25 to 10 dB, and rates that span this network's rate coverage. In
+    /// physical units, the one SINR threshold that the radio needs.
     pub thresholds: Thresholds,
     /// The seed of its simulation.
     pub seed: u64,
@@ -35,7 +43,7 @@ pub struct Case {
 }
 
 /// The Halton sequence, which covers a cube evenly and needs no seed.
-fn halton(mut index: u64, base: u64) -> f64 {
+pub(crate) fn halton(mut index: u64, base: u64) -> f64 {
     let (mut value, mut digit) = (0.0, 1.0);
     while index > 0 {
         digit /= base as f64;
@@ -46,7 +54,7 @@ fn halton(mut index: u64, base: u64) -> f64 {
 }
 
 /// Three significant digits, so that a scenario can be printed and typed in again.
-fn rounded(value: f64) -> f64 {
+pub(crate) fn rounded(value: f64) -> f64 {
     significant(value, 3)
 }
 
@@ -80,6 +88,8 @@ impl Survey {
         let (first, count, effort) = match self {
             Survey::Calibration => (1, 100, 8e6),
             Survey::HeldOut => (40_001, 50, 4e6),
+            Survey::RadioDevelopment => return radios::cases(1, 120),
+            Survey::RadioHeldOut => return radios::cases(70_001, 40),
         };
         let case = |index| {
             let scenario = scenario_at(index)?;
@@ -97,9 +107,12 @@ impl Survey {
 }
 
 impl Case {
-    /// What the simulation measures.
+    /// What the simulation measures; in physical units, in the sequential mode only.
     pub fn simulate(&self) -> Result<Results, SimulationError> {
-        Simulation::new(&self.scenario, &self.thresholds, &Settings::seeded(self.seed))?
-            .results(self.trials)
+        let mut settings = Settings::seeded(self.seed);
+        if self.scenario.is_physical() {
+            settings = settings.in_mode(Mode::Sequential);
+        }
+        Simulation::new(&self.scenario, &self.thresholds, &settings)?.results(self.trials)
     }
 }

@@ -3,11 +3,11 @@
 use std::fmt;
 
 use m2m_results::{Label, Quantity, Results, Thresholds};
-use m2m_system_model::{MAX_STAGES, Mode};
+use m2m_system_model::{Key, MAX_STAGES, Mode, Reporting, Scenario};
 
 use crate::DesignError;
 
-/// What to minimise.
+/// What to optimise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Objective {
@@ -15,6 +15,8 @@ pub enum Objective {
     EnergyDensity,
     /// The energy spent for each bit that reaches a base station.
     EnergyPerBit,
+    /// The shortest battery life of any stage, which is maximised.
+    Lifetime,
 }
 
 /// A bound on an end-to-end result, at the goal's mode and thresholds.
@@ -27,6 +29,10 @@ pub enum Constraint {
     MinRateCoverage(f64),
     /// The greatest delay, in seconds.
     MaxDelay(f64),
+    /// The least share of payloads that reach a base station.
+    MinDelivery(f64),
+    /// The least battery life of any stage, in years.
+    MinYears(f64),
 }
 
 impl Constraint {
@@ -36,6 +42,8 @@ impl Constraint {
             Constraint::MinSirCoverage(_) => Quantity::SirCoverage,
             Constraint::MinRateCoverage(_) => Quantity::RateCoverage,
             Constraint::MaxDelay(_) => Quantity::Delay,
+            Constraint::MinDelivery(_) => Quantity::Delivery,
+            Constraint::MinYears(_) => Quantity::ShortestBatteryYears,
         }
     }
 }
@@ -46,6 +54,8 @@ impl fmt::Display for Constraint {
             Constraint::MinSirCoverage(least) => write!(f, "min-sir-coverage = {least}"),
             Constraint::MinRateCoverage(least) => write!(f, "min-rate-coverage = {least}"),
             Constraint::MaxDelay(most) => write!(f, "max-delay = {most}"),
+            Constraint::MinDelivery(least) => write!(f, "min-delivery = {least}"),
+            Constraint::MinYears(least) => write!(f, "min-years = {least}"),
         }
     }
 }
@@ -61,13 +71,13 @@ pub(crate) struct Rank {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Goal {
-    /// What to minimise.
+    /// What to optimise.
     pub objective: Objective,
     /// What a design must achieve.
     pub constraints: Vec<Constraint>,
     /// The mode in which the network runs.
     pub mode: Mode,
-    /// The threshold of SIR coverage and of energy per bit.
+    /// The threshold of SIR coverage, energy per bit, delivery and battery life.
     pub sir_db: f64,
     /// The threshold of rate coverage and of delay.
     pub rate_bps: f64,
@@ -98,12 +108,36 @@ impl Goal {
         }
     }
 
-    /// The row that is minimised.
+    /// The row that is optimised.
     pub fn cost_label(&self) -> Label {
         self.label(match self.objective {
             Objective::EnergyDensity => Quantity::EnergyDensity,
             Objective::EnergyPerBit => Quantity::EnergyPerDeliveredBit,
+            Objective::Lifetime => Quantity::ShortestBatteryYears,
         })
+    }
+
+    fn quantities(&self) -> impl Iterator<Item = Quantity> {
+        let bounded = self.constraints.iter().map(|constraint| constraint.quantity());
+        bounded.chain([self.cost_label().quantity])
+    }
+
+    /// The scenario with the rows that this goal needs, unless it cannot have them.
+    pub(crate) fn prepare(&self, scenario: &Scenario) -> Result<Scenario, DesignError> {
+        scenario.check()?;
+        let needs = |wanted| self.quantities().any(|quantity| quantity == wanted);
+        if needs(Quantity::ShortestBatteryYears) && !scenario.is_set(Key::BatteryWh) {
+            let message = "min-years and the lifetime objective need a battery; set battery_wh";
+            return Err(DesignError::Goal(message.into()));
+        }
+        let on_rate =
+            self.constraints.iter().find(|bound| bound.quantity().threshold_unit() == "bit/s");
+        if let Some(bound) = on_rate.filter(|_| scenario.reporting() == Reporting::Spread) {
+            return Err(DesignError::Goal(format!(
+                "{bound}: with reporting = \"spread\" nobody takes turns, so there is no rate coverage or delay; use min-delivery"
+            )));
+        }
+        Ok(if needs(Quantity::Delivery) { scenario.in_physical_units() } else { *scenario })
     }
 
     /// The thresholds of a full report, once the goal is found to make sense.
@@ -116,7 +150,12 @@ impl Goal {
         for &constraint in &self.constraints {
             let (valid, rule) = match constraint {
                 Constraint::MaxDelay(most) => (most.is_finite(), "a finite number of seconds"),
-                Constraint::MinSirCoverage(least) | Constraint::MinRateCoverage(least) => {
+                Constraint::MinYears(least) => {
+                    (least.is_finite() && least >= 0.0, "a finite number of years, 0 or more")
+                }
+                Constraint::MinSirCoverage(least)
+                | Constraint::MinRateCoverage(least)
+                | Constraint::MinDelivery(least) => {
                     ((0.0..=1.0).contains(&least), "a probability, from 0 to 1")
                 }
             };
@@ -128,10 +167,13 @@ impl Goal {
     }
 
     /// The fewest thresholds and modes that rank a design, which is all that a search pays for.
-    pub(crate) fn needs(&self) -> Result<(Thresholds, Vec<Mode>), DesignError> {
-        let bounded = self.constraints.iter().map(|constraint| constraint.quantity());
-        let units: Vec<_> =
-            bounded.chain([self.cost_label().quantity]).map(Quantity::threshold_unit).collect();
+    /// In physical units the SINR threshold always counts, since the traffic depends on it.
+    pub(crate) fn needs(
+        &self,
+        scenario: &Scenario,
+    ) -> Result<(Thresholds, Vec<Mode>), DesignError> {
+        let mut units: Vec<_> = self.quantities().map(Quantity::threshold_unit).collect();
+        units.extend(scenario.is_physical().then_some("dB"));
         let wanted = |unit, threshold| Vec::from_iter(units.contains(&unit).then_some(threshold));
         let (sir_db, rate_bps) = (wanted("dB", self.sir_db), wanted("bit/s", self.rate_bps));
         let modes = Vec::from_iter((sir_db.len() + rate_bps.len() > 0).then_some(self.mode));
@@ -143,9 +185,10 @@ impl Goal {
         let Some(value) = results.value(self.label(constraint.quantity())) else { return 1.0 };
         let (missing, scale) = match constraint {
             Constraint::MaxDelay(most) => (value - most, value.abs() + most.abs()),
-            Constraint::MinSirCoverage(least) | Constraint::MinRateCoverage(least) => {
-                (least - value, least)
-            }
+            Constraint::MinSirCoverage(least)
+            | Constraint::MinRateCoverage(least)
+            | Constraint::MinDelivery(least)
+            | Constraint::MinYears(least) => (least - value, least),
         };
         if missing > 0.0 { missing / scale } else { 0.0 }
     }
@@ -153,6 +196,12 @@ impl Goal {
     pub(crate) fn rank(&self, results: &Results) -> Rank {
         let shortfall =
             self.constraints.iter().map(|&constraint| self.shortfall(constraint, results)).sum();
-        Rank { shortfall, cost: results.value(self.cost_label()).unwrap_or(f64::INFINITY) }
+        Rank { shortfall, cost: self.cost(results).unwrap_or(f64::INFINITY) }
+    }
+
+    /// What is minimised: an energy, or the share of a battery that is drained in a year.
+    pub(crate) fn cost(&self, results: &Results) -> Option<f64> {
+        let value = results.value(self.cost_label())?;
+        Some(if self.objective == Objective::Lifetime { 1.0 / value } else { value })
     }
 }

@@ -20,7 +20,7 @@ pub use analytic::optimize;
 pub use goal::{Constraint, Goal, Objective};
 pub use model::Model;
 pub use ranking::{Design, Ranking, Stop};
-pub use simulated::optimize_on_sites;
+pub use simulated::{optimize_by_simulation, optimize_on_sites, searched_area_km2};
 
 /// Why a search was refused, or failed.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

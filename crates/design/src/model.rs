@@ -30,7 +30,18 @@ impl Model {
 
     /// Refuses a scenario with a parameter that this model does not have.
     pub fn check(self, scenario: &Scenario) -> Result<(), ModelError> {
-        if self == Model::Paper { m2m_paper::check(scenario) } else { Ok(()) }
+        match self {
+            Model::Paper => m2m_paper::check(scenario),
+            Model::Refined => m2m_refined::check(scenario),
+        }
+    }
+
+    /// The notices that say which rows this model leaves to the simulation.
+    pub fn omissions(self, scenario: &Scenario, modes: &[Mode]) -> Vec<String> {
+        match self {
+            Model::Paper => Vec::new(),
+            Model::Refined => m2m_refined::omissions(scenario, modes),
+        }
     }
 
     /// Every result, in these modes.

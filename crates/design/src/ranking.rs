@@ -19,6 +19,8 @@ pub enum Stop {
     Constraint,
     /// No γ meets the constraints; this one comes nearest.
     Infeasible,
+    /// The model refuses every γ, so the design has no results.
+    Refused,
 }
 
 impl Stop {
@@ -30,6 +32,7 @@ impl Stop {
             Stop::Edge => "edge",
             Stop::Constraint => "constraint",
             Stop::Infeasible => "infeasible",
+            Stop::Refused => "refused",
         }
     }
 }
@@ -68,6 +71,7 @@ impl Ranking {
         let rank = |design: &Design| self.goal.rank(&design.results);
         self.designs
             .iter()
+            .filter(|design| design.stop != Stop::Refused)
             .reduce(|best, design| if rank(design) < rank(best) { design } else { best })
     }
 
@@ -81,9 +85,10 @@ impl Ranking {
         design.results.value(self.goal.cost_label())
     }
 
-    /// The share of the cost of direct transmission that a design saves.
+    /// The share of the cost of direct transmission that a design saves. For a lifetime, the cost
+    /// is the mean power of the stage that drains its batteries first.
     pub fn saving(&self, design: &Design) -> Option<f64> {
-        Some(1.0 - self.cost(design)? / self.cost(self.designs.first()?)?)
-            .filter(|saving| saving.is_finite())
+        let cost = |design: &Design| self.goal.cost(&design.results);
+        Some(1.0 - cost(design)? / cost(self.designs.first()?)?).filter(|saving| saving.is_finite())
     }
 }

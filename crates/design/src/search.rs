@@ -15,7 +15,7 @@ pub struct Search<'a> {
     pub tolerance: f64,
     /// The top tier of aggregators is never sparser than this, per km².
     pub sparsest_tier: f64,
-    /// Gives the rows that a goal needs.
+    /// Gives the rows that a goal needs, or none for a design that it cannot judge.
     pub evaluate: &'a (dyn Fn(&Scenario, &Goal) -> Result<Results, DesignError> + Sync),
 }
 
@@ -81,7 +81,11 @@ impl Search<'_> {
             .iter()
             .filter(|&&bound| self.goal.shortfall(bound, &results) > 0.0);
         let unmet: Vec<_> = missed.copied().collect();
-        let stop = if unmet.is_empty() { stop } else { Stop::Infeasible };
+        if results.rows.is_empty() {
+            stop = Stop::Refused;
+        } else if !unmet.is_empty() {
+            stop = Stop::Infeasible;
+        }
         Ok(Design { scenario, results, stop, interior_fraction, unmet, tied: false })
     }
 
@@ -100,7 +104,19 @@ impl Search<'_> {
             };
             held_back = !unconstrained[1..].iter().any(is_best);
         }
-        let at_edge = |fraction: f64| fraction == grid[0] || fraction == 0.5;
+        let at_edge = |fraction: f64| {
+            let is_refused = |side: f64| {
+                let beside = scenario
+                    .with(Key::AggregatorFraction, fraction * (1.0 + side * self.tolerance));
+                beside.is_ok_and(|beside| {
+                    (self.evaluate)(&beside, &free).is_ok_and(|results| results.rows.is_empty())
+                })
+            };
+            let may_refuse = scenario.is_physical() && self.tolerance < SMOOTH;
+            fraction == grid[0]
+                || fraction == 0.5
+                || may_refuse && (is_refused(-2.0) || is_refused(2.0))
+        };
         let best = minima[0].fraction;
         let interior = minima.iter().find(|point| {
             !at_edge(point.fraction) && point.rank.shortfall == 0.0 && self.tolerance < SMOOTH

@@ -1,9 +1,9 @@
-//! The search by simulation, on given positions.
+//! The search by simulation, on given positions or on Poisson networks.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use m2m_results::Thresholds;
-use m2m_simulation::{Settings, Simulation, Sites};
+use m2m_results::{Results, Thresholds};
+use m2m_simulation::{Settings, Simulation, SimulationError, Sites};
 use m2m_system_model::{Mode, Scenario};
 
 use crate::search::Search;
@@ -13,6 +13,57 @@ use crate::{DesignError, Goal, Ranking};
 const TIE: f64 = 1.96;
 /// Enough devices, over all trials, to place a minimum.
 const SCOUTED_DEVICES: f64 = 8e5;
+/// The points of the sparsest tier in one Poisson network. A search runs many designs, so its
+/// networks are small.
+const SPARSEST_POINTS: f64 = 25.0;
+
+/// The networks on which designs are tried.
+struct Ground<'a> {
+    simulation: &'a (
+            dyn Fn(&Scenario, &Thresholds, Settings) -> Result<Simulation, SimulationError> + Sync
+        ),
+    /// The mean number of devices in one network.
+    devices: f64,
+    /// The top tier of aggregators is never sparser than this, per km².
+    sparsest_tier: f64,
+}
+
+/// A simulation that has been run, and need not be again.
+struct Tried {
+    request: (Scenario, Thresholds, u64),
+    results: Results,
+}
+
+/// The area of one network in [`optimize_by_simulation`].
+pub fn searched_area_km2(scenario: &Scenario) -> f64 {
+    SPARSEST_POINTS / scenario.base_station_density().min(scenario.device_density() / 100.0)
+}
+
+/// Like [`optimize_on_sites`], on Poisson networks. The top tier of aggregators is no sparser than
+/// the base stations or, if that is less, than a hundredth of the devices.
+pub fn optimize_by_simulation(
+    scenario: &Scenario,
+    goal: &Goal,
+    (seed, trials): (u64, u64),
+    tick: impl Fn(),
+) -> Result<Ranking, DesignError> {
+    let area_km2 = searched_area_km2(scenario);
+    let simulation = |scenario: &Scenario, thresholds: &Thresholds, settings: Settings| {
+        let tiers =
+            (0..scenario.stage_count()).map(|tier| SPARSEST_POINTS / scenario.tier_density(tier));
+        Simulation::new(
+            scenario,
+            thresholds,
+            &settings.in_window(tiers.fold(area_km2, f64::max).sqrt()),
+        )
+    };
+    let ground = Ground {
+        simulation: &simulation,
+        devices: scenario.device_density() * area_km2,
+        sparsest_tier: SPARSEST_POINTS / area_km2,
+    };
+    search(scenario, &ground, goal, (seed, trials), tick)
+}
 
 /// The best γ for each K, on given positions. Every design is run with the same seed, so their
 /// differences carry less noise than their costs do. `tick` is called after each K.
@@ -25,24 +76,48 @@ pub fn optimize_on_sites(
     (seed, trials): (u64, u64),
     tick: impl Fn(),
 ) -> Result<Ranking, DesignError> {
-    let thresholds = goal.check()?;
     let scenario = sites.at_own_densities(scenario);
+    let simulation = |scenario: &Scenario, thresholds: &Thresholds, settings: Settings| {
+        Simulation::on_sites(scenario, thresholds, &settings, Arc::clone(sites))
+    };
+    let ground = Ground {
+        simulation: &simulation,
+        devices: scenario.device_density() * sites.area_km2(),
+        sparsest_tier: 1.0 / sites.area_km2(),
+    };
+    search(&scenario, &ground, goal, (seed, trials), tick)
+}
+
+fn search(
+    scenario: &Scenario,
+    ground: &Ground,
+    goal: &Goal,
+    (seed, trials): (u64, u64),
+    tick: impl Fn(),
+) -> Result<Ranking, DesignError> {
+    let (thresholds, scenario) = (goal.check()?, goal.prepare(scenario)?);
+    let &Ground { devices, sparsest_tier, .. } = ground;
     let simulation = |scenario: &Scenario, thresholds: &Thresholds, modes: Vec<Mode>| {
         let mut settings = Settings::seeded(seed);
         settings.modes = modes;
-        Simulation::on_sites(scenario, thresholds, &settings, Arc::clone(sites))
+        (ground.simulation)(scenario, thresholds, settings)
     };
-    let devices = scenario.device_density() * sites.area_km2();
     // Near its minimum the cost hardly depends on γ, so large networks can find γ in few trials.
     // A constraint is judged on all of them, so that the search and the report agree.
     let scouting = trials.min((SCOUTED_DEVICES / devices) as u64).max(trials.div_ceil(5));
-    let evaluate =
-        |scenario: &Scenario, goal: &Goal| {
-            let (thresholds, modes) = goal.needs()?;
-            Ok(simulation(scenario, &thresholds, modes)?
-                .results(if goal.constraints.is_empty() { scouting } else { trials })?)
-        };
-    let sparsest_tier = 1.0 / sites.area_km2();
+    let tried = Mutex::new(Vec::<Tried>::new());
+    let evaluate = |scenario: &Scenario, goal: &Goal| {
+        let (thresholds, modes) = goal.needs(scenario)?;
+        let trials = if goal.constraints.is_empty() { scouting } else { trials };
+        let request = (*scenario, thresholds, trials);
+        let mut tried = tried.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = tried.iter().find(|known| known.request == request) {
+            return Ok(known.results.clone());
+        }
+        let results = simulation(scenario, &request.1, modes)?.results(trials)?;
+        tried.push(Tried { request, results: results.clone() });
+        Ok(results)
+    };
     let search =
         Search { goal, grid_points: 8, tolerance: 0.03, sparsest_tier, evaluate: &evaluate };
     let most_stages = 1 + devices.log2() as usize;
@@ -69,7 +144,8 @@ pub fn optimize_on_sites(
                 best.estimator(),
                 best_tallies,
             );
-            let close = gap.is_some_and(|gap| gap.value <= TIE * gap.std_error.unwrap_or(0.0));
+            let close =
+                gap.is_some_and(|gap| gap.value.abs() <= TIE * gap.std_error.unwrap_or(0.0));
             design.tied = index != winner && design.unmet.is_empty() && (close || trials == 1);
         }
     }

@@ -23,6 +23,7 @@ macro_rules! catalogue {
 catalogue! {
     "accuracy" => accuracy,
     "claims" => claims,
+    "radio-accuracy" => radio_accuracy,
     "load-correlation" => load_correlation,
     "rate-full-duplex" => rate_full_duplex,
     "rate-half-duplex" => rate_half_duplex,

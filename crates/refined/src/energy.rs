@@ -2,8 +2,9 @@
 
 use m2m_numerics::Result;
 use m2m_single_stage::mean_transmit_power;
-use m2m_system_model::{Scenario, Stage};
+use m2m_system_model::{Reporting, Scenario, Stage};
 
+use crate::link::StageLink;
 use crate::load::{siblings, siblings_of_relay};
 
 /// What one payload costs on one hop, in mW.
@@ -34,11 +35,14 @@ impl Passage {
 impl HopCost {
     fn new(scenario: &Scenario, stage: &Stage) -> Result<Self> {
         let radio = scenario.transceiver();
-        let amplifier = mean_transmit_power(scenario, stage)? / radio.pa_efficiency;
+        let equivalent = StageLink::new(scenario, stage)?.equivalent;
+        let amplifier = mean_transmit_power(&equivalent, stage)? / radio.pa_efficiency;
+        let waiting_mw =
+            if scenario.reporting() == Reporting::Spread { 0.0 } else { radio.idle_mw };
         Ok(Self {
             alone: radio.circuits_mw() + amplifier + radio.idle_mw,
-            own_wait: radio.idle_mw * siblings(stage),
-            relayed_wait: radio.idle_mw * siblings_of_relay(stage)?,
+            own_wait: waiting_mw * siblings(stage),
+            relayed_wait: waiting_mw * siblings_of_relay(stage)?,
         })
     }
 
@@ -67,6 +71,7 @@ pub fn follow_payloads(
 }
 
 /// The energy density when nothing is lost, in mW/km² over the airtime of one payload.
+/// It holds for the scenarios that [`check`](crate::check) accepts.
 pub fn energy_density(scenario: &Scenario) -> Result<f64> {
     let lossless = vec![Passage::LOSSLESS; scenario.stage_count()];
     Ok(follow_payloads(scenario, &HopCost::of_stages(scenario)?, &lossless).0.iter().sum())

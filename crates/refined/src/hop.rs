@@ -8,7 +8,7 @@ use crate::interferers::{Interferers, Tagged, UNCAPPED_REACH};
 use crate::load::{sibling_law, sibling_law_given_link, siblings, siblings_of_relay};
 
 /// δ ln θ is held below this, where success is long since impossible, so that nothing overflows.
-const HOPELESS: f64 = 200.0;
+pub const HOPELESS: f64 = 200.0;
 
 /// One node of the mean over a tagged sender's link and load.
 struct Case {

@@ -1,7 +1,8 @@
 //! Analysis that predicts what the simulation measures, with no sampling.
 //!
 //! It charges every payload, takes the load as a payload sees it, sends a payload through every hop,
-//! and has one interferer per busy cell. It also has noise, idle power and compression.
+//! and has one interferer per busy cell. It also has noise, idle power and compression. For a
+//! scenario in physical units it adds delivery and battery life, and refuses what it cannot predict.
 //!
 //! ```
 //! use m2m_results::{Label, Quantity, Thresholds};
@@ -18,10 +19,17 @@ mod constants;
 mod energy;
 mod hop;
 mod interferers;
+mod link;
 mod load;
+mod packets;
 mod path;
+mod physical_rows;
+mod retries;
+mod round;
 mod rows;
+mod scope;
 
 pub use constants::Constants;
 pub use energy::energy_density;
 pub use rows::{analyze, analyze_modes, coverage_with};
+pub use scope::{check, omissions};

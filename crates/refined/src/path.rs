@@ -10,6 +10,7 @@ use crate::Constants;
 use crate::energy::Passage;
 use crate::hop::{Hop, Senders};
 use crate::interferers::Interferers;
+use crate::link::StageLink;
 
 /// Below e^−200, coverage is too small to condition on.
 const NEGLIGIBLE: f64 = 200.0;
@@ -17,7 +18,13 @@ const NEGLIGIBLE: f64 = 200.0;
 /// What the modes of one scenario share.
 pub struct StageFields {
     scenario: Scenario,
-    stages: Vec<(Interferers, Senders)>,
+    stages: Vec<StageField>,
+}
+
+struct StageField {
+    interferers: Interferers,
+    senders: Senders,
+    noise: f64,
 }
 
 pub struct Path<'a> {
@@ -41,9 +48,10 @@ impl StageFields {
     ) -> Result<Self> {
         let with_rates = !thresholds.rate_bps().is_empty();
         let stage = |stage| {
-            let interferers = Interferers::new(scenario, &stage, constants)?;
+            let link = StageLink::new(scenario, &stage)?;
+            let interferers = Interferers::new(&link.equivalent, &stage, constants)?;
             let senders = Senders::new(&interferers, with_rates)?;
-            Ok((interferers, senders))
+            Ok(StageField { interferers, senders, noise: link.noise })
         };
         Ok(Self {
             scenario: *scenario,
@@ -54,11 +62,11 @@ impl StageFields {
     pub fn path(&self, mode: Mode) -> Path<'_> {
         let (scenario, count) = (&self.scenario, self.stages.len());
         let hop = |index: usize| {
-            let (own, senders) = &self.stages[index];
+            let StageField { interferers: own, senders, noise } = &self.stages[index];
             let others =
                 (0..count).filter(|&other| other != index && mode.together(count, index, other));
-            let others = others.map(|other| &self.stages[other].0).collect();
-            Hop { senders, own, others, noise: scenario.noise_to_signal() }
+            let others = others.map(|other| &self.stages[other].interferers).collect();
+            Hop { senders, own, others, noise: *noise }
         };
         let hops: Rc<[Hop]> = (0..count).map(hop).collect();
         let shared = Rc::clone(&hops);

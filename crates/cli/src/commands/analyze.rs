@@ -28,6 +28,7 @@ impl Analyze {
         self.output.check([], &self.scenario.file)?;
         let model = self.model.model;
         let scenario = self.scenario.load()?;
+        scenario.check()?;
         let job = Job {
             model: Some(model.to_string()),
             ..Job::new(scenario, self.rows.thresholds(&scenario)?, self.rows.modes())

@@ -29,12 +29,19 @@ impl Varied {
                 text.split_once('=').context("must be KEY=VALUES, as in stages=1,2,3")?;
             let key: Key = name.trim().parse()?;
             let value = |text: &str| {
-                anyhow::Ok(Scenario::default().with_assignment(&format!("{key}={text}"))?.get(key))
+                let checked = Scenario::default().with_assignment(&format!("{key}={text}"))?;
+                // A cap in dBm is kept in mW, and would come back with a rounding error.
+                anyhow::Ok(key.parse_value(text).unwrap_or(checked.get(key)))
             };
             let count = |text: &str| {
                 check_count(text.trim().parse().ok().context("the count must be a number")?)
             };
             let parts: Vec<&str> = values.split(':').collect();
+            ensure!(
+                parts.len() == 1 || key.words().is_empty(),
+                "{key} takes a list of words, as in {key}={}",
+                key.words().join(",")
+            );
             let values = match parts[..] {
                 [list] => list.split(',').map(value).collect::<Result<_>>()?,
                 [from, to] => linear_grid(

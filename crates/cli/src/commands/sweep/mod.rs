@@ -3,11 +3,13 @@
 mod axis;
 mod plot;
 
+use std::collections::HashMap;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
-use m2m_results::Quantity;
+use m2m_results::{ModelError, Quantity, Results};
 use m2m_simulation::Simulation;
 use m2m_system_model::{Key, Scenario};
 use rayon::prelude::*;
@@ -78,13 +80,21 @@ impl Grid {
         {
             anyhow::bail!("{key} is varied twice");
         }
+        ensure!(
+            !(keys.contains(&Key::MaxPowerMw) && keys.contains(&Key::MaxPowerDbm)),
+            "max_power_mw and max_power_dbm are the same cap; vary one of them"
+        );
         let at = |index| {
             scenario.with_all(&Vec::from_iter(
                 keys.iter().copied().zip(combination(&axes, index).into_iter().copied()),
             ))
         };
         let scenarios = (0..size as usize).map(at).collect::<Result<_, _>>()?;
-        Ok(Self { keys, axes, scenarios })
+        let grid = Self { keys, axes, scenarios };
+        for (index, scenario) in grid.scenarios.iter().enumerate() {
+            scenario.check().with_context(|| grid.place(index))?;
+        }
+        Ok(grid)
     }
 
     fn place(&self, index: usize) -> String {
@@ -101,7 +111,8 @@ impl Grid {
 impl Sweep {
     fn job(&self, scenario: Scenario, grid: &Grid) -> Result<Job> {
         let listed = |(key, values): (&Key, &Vec<f64>)| {
-            (key.to_string(), values.iter().copied().map(number).collect())
+            let cell = |&value: &f64| key.word(value).map_or_else(|| number(value), Into::into);
+            (key.to_string(), values.iter().map(cell).collect())
         };
         let sweep = job::Sweep {
             vary: grid.keys.iter().zip(&grid.axes).map(listed).collect(),
@@ -123,19 +134,85 @@ impl Sweep {
             precision: self.trials.precision,
             window_km: self.trials.window_km,
             sweep: Some(sweep),
-            ..Job::new(scenario, self.rows.thresholds(&scenario)?, self.rows.modes())
+            ..Job::new(scenario, self.rows.thresholds(&grid.scenarios[0])?, self.rows.modes())
         })
     }
 
     fn simulation(&self, job: &Job, scenario: &Scenario) -> Result<Simulation> {
-        Ok(Simulation::new(scenario, &job.thresholds, &self.trials.settings(job.modes.clone()))?)
+        Ok(Simulation::new(
+            scenario,
+            &self.rows.thresholds(scenario)?,
+            &self.trials.settings(job.modes.clone()),
+        )?)
+    }
+
+    /// Refuses a varied key that would change nothing.
+    fn check_effect(&self, grid: &Grid) -> Result<()> {
+        if grid.keys.contains(&Key::ThresholdDb) {
+            for scenario in &grid.scenarios {
+                ensure!(
+                    self.rows.thresholds(scenario)?.sir_db() == [scenario.get(Key::ThresholdDb)],
+                    "--sir-db overrules threshold_db, so varying it would change nothing; leave one out"
+                );
+            }
+        }
+        ensure!(
+            self.simulate || !grid.keys.contains(&Key::DeliveryTarget),
+            "delivery_target bears only on share_meeting_target, which needs --simulate"
+        );
+        ensure!(
+            self.simulate || self.quantity != [Quantity::ShareMeetingTarget],
+            "share_meeting_target needs --simulate"
+        );
+        Ok(())
+    }
+
+    /// One point by analysis. A point that the model refuses gets a notice in place of its rows, if
+    /// the model takes any other.
+    fn analyze(
+        &self,
+        job: &Job,
+        grid: &Grid,
+        scenario: &Scenario,
+        takes_any: &OnceLock<bool>,
+    ) -> Result<Results> {
+        let analyze = |scenario: &Scenario| {
+            anyhow::Ok(self.model.model.analyze(
+                scenario,
+                &self.rows.thresholds(scenario)?,
+                &job.modes,
+            )?)
+        };
+        analyze(scenario).or_else(|error| {
+            let is_beyond =
+                matches!(error.downcast_ref(), Some(ModelError::NeedsSimulation { .. }));
+            let takes_any = || {
+                *takes_any.get_or_init(|| grid.scenarios.iter().any(|other| analyze(other).is_ok()))
+            };
+            if !(is_beyond && takes_any()) {
+                return Err(error);
+            }
+            let mut results = Results::default();
+            results.notices.push(format!("Left out: {error}."));
+            Ok(results)
+        })
     }
 
     /// Refuses an invalid point, or too many rows, before any work starts.
     fn check(&self, job: &Job, grid: &Grid) -> Result<()> {
+        self.check_effect(grid)?;
         let (sirs, rates) = (job.thresholds.sir_db().len(), job.thresholds.rate_bps().len());
         let most_rows = |scenario: &Scenario| {
-            (scenario.stage_count() + 3) * (4 + sirs * (job.modes.len() + 1)) + 9 * rates
+            let stages = scenario.stage_count();
+            // Each stage has its powers and its battery, and the network has as many rows again.
+            let physical = if scenario.is_physical() {
+                (Quantity::POWERS.len() + 1) * (stages + 1)
+            } else {
+                0
+            };
+            (stages + 3) * (4 + sirs * (job.modes.len() + 1))
+                + physical * sirs * job.modes.len()
+                + 9 * rates
         };
         let rows: usize = grid.scenarios.iter().map(most_rows).sum();
         ensure!(
@@ -144,7 +221,10 @@ impl Sweep {
         );
         let check = |scenario: &Scenario| match self.simulate {
             true => self.trials.count(scenario, &self.simulation(job, scenario)?).map(drop),
-            false => Ok(self.model.model.check(scenario)?),
+            false => match self.model.model.check(scenario) {
+                Err(ModelError::NeedsSimulation { .. }) => Ok(()),
+                checked => Ok(checked?),
+            },
         };
         grid.scenarios
             .iter()
@@ -154,22 +234,35 @@ impl Sweep {
 
     fn work(&self, job: &Job, grid: &Grid, points: Vec<u64>) -> Result<Vec<Piece>> {
         let bar = console::progress(points.len() as u64, "points");
-        let evaluate = |scenario: &Scenario| -> Result<Piece> {
+        let takes_any = OnceLock::new();
+        // What the model omits at many points is said at the first of them only.
+        let mut first_omitted = HashMap::new();
+        for (index, scenario) in grid.scenarios.iter().enumerate() {
+            if !self.simulate && self.model.model.check(scenario).is_ok() {
+                for notice in self.model.model.omissions(scenario, &job.modes) {
+                    first_omitted.entry(notice).or_insert(index);
+                }
+            }
+        }
+        let evaluate = |index: usize| -> Result<Piece> {
+            let scenario = &grid.scenarios[index];
             let mut results = if self.simulate {
                 let simulation = self.simulation(job, scenario)?;
                 simulation.estimator().results(&self.trials.run(scenario, &simulation, false)?)?
             } else {
-                self.model.model.analyze(scenario, &job.thresholds, &job.modes)?
+                self.analyze(job, grid, scenario, &takes_any)?
             };
+            results
+                .notices
+                .retain(|notice| first_omitted.get(notice).is_none_or(|&first| first == index));
             results.rows.retain(|row| {
                 self.quantity.is_empty() || self.quantity.contains(&row.label.quantity)
             });
             bar.inc(1);
             Ok(results.into())
         };
-        let point = |index: u64| {
-            evaluate(&grid.scenarios[index as usize]).with_context(|| grid.place(index as usize))
-        };
+        let point =
+            |index: u64| evaluate(index as usize).with_context(|| grid.place(index as usize));
         // A simulation is parallel within itself, and one at a time needs the least memory.
         if self.simulate {
             points.into_iter().map(point).collect()

@@ -13,6 +13,13 @@ use crate::table::rounded;
 const MAX_CURVES: usize = 24;
 const USUAL: [Quantity; 3] =
     [Quantity::EnergyDensity, Quantity::SirCoverage, Quantity::RateCoverage];
+/// In physical units, those of these that the sweep has.
+const PHYSICAL: [Quantity; 4] = [
+    Quantity::Delivery,
+    Quantity::EnergyPerDeliveredBit,
+    Quantity::LeafBatteryYears,
+    Quantity::ShortestBatteryYears,
+];
 
 fn curves(varied: &[Varied]) -> usize {
     varied[1..].iter().map(|axis| axis.values.len()).product()
@@ -42,12 +49,25 @@ fn with_unit(name: &str, unit: &str) -> String {
 }
 
 fn x_axis(Varied { key, values, logarithmic }: &Varied) -> Axis {
+    if !key.words().is_empty() {
+        let places =
+            key.words().iter().enumerate().map(|(place, word)| format!("{place} is {word}"));
+        return Axis::count(format!("{key}: {}", Vec::from_iter(places).join(", ")));
+    }
     let label = with_unit(&format!("{key}, {}", key.symbol()), key.unit());
     match key {
         Key::Stages => Axis::count(label),
         _ if *logarithmic || spans_decades(values.iter().copied()) => Axis::log(label),
         _ => Axis::linear(label),
     }
+}
+
+/// A row's label on a plot. When `threshold_db` is varied, a curve runs across the thresholds.
+fn followed(report: &Report, mut label: Label) -> Label {
+    if report.keys.contains(&Key::ThresholdDb) && label.quantity.threshold_unit() == "dB" {
+        label.threshold = None;
+    }
+    label
 }
 
 /// The rows to follow: those at the first threshold, end to end if there are such.
@@ -59,10 +79,11 @@ fn labels(report: &Report, quantity: Quantity) -> Vec<Label> {
         .flat_map(|(_, results)| &results.rows)
         .filter(|row| row.label.quantity == quantity)
     {
-        if labels.first().is_none_or(|first| first.threshold == row.label.threshold)
-            && !labels.contains(&row.label)
+        let label = followed(report, row.label);
+        if labels.first().is_none_or(|first| first.threshold == label.threshold)
+            && !labels.contains(&label)
         {
-            labels.push(row.label);
+            labels.push(label);
         }
     }
     if labels.iter().any(|label| label.stage.is_none()) {
@@ -88,11 +109,15 @@ fn panel(report: &Report, varied: &[Varied], quantity: Quantity) -> Panel {
         let along = report.points.iter().skip(curve).step_by(count);
         let mut points: Vec<Point> = along
             .filter_map(|(at, results)| {
-                results.row(*label).map(|row| (at[0], row.value, row.std_error).into())
+                let row = results.rows.iter().find(|row| followed(report, row.label) == *label)?;
+                Some((at[0], row.value, row.std_error).into())
             })
             .collect();
         points.sort_by(|a, b| a.x.total_cmp(&b.x));
         let setting = |(key, &value): (&Key, &f64)| {
+            if let Some(word) = key.word(value) {
+                return word.to_owned();
+            }
             format!(
                 "{} = {} {}",
                 key.symbol(),
@@ -129,7 +154,11 @@ fn panel(report: &Report, varied: &[Varied], quantity: Quantity) -> Panel {
 }
 
 pub fn chart(report: &Report, varied: &[Varied], quantities: &[Quantity]) -> Chart {
-    let quantities = if quantities.is_empty() { &USUAL } else { quantities };
+    let physical = Vec::from_iter(
+        PHYSICAL.into_iter().filter(|&quantity| !labels(report, quantity).is_empty()),
+    );
+    let usual = if physical.contains(&Quantity::Delivery) { &physical[..] } else { &USUAL };
+    let quantities = if quantities.is_empty() { usual } else { quantities };
     Chart::new(
         format!("Sweep over {}", varied[0].key),
         quantities.iter().map(|&quantity| panel(report, varied, quantity)),

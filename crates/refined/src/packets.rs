@@ -1,0 +1,145 @@
+//! How the packets of one stage fare, while no other stage is on the air.
+
+use m2m_numerics::{NotConverged, Result, gauss_legendre};
+use m2m_system_model::{DeviceEnergy, Reporting, Scenario, Stage};
+
+use crate::Constants;
+use crate::hop::HOPELESS;
+use crate::interferers::{Interferers, Tagged};
+use crate::link::StageLink;
+use crate::retries::{Obstacles, Outcome};
+
+/// Longer links than this v add nothing, even to the mean of an uncapped power.
+const LONGEST_LINK: f64 = 30.0;
+/// The step in ln θ of a numerical derivative.
+const STEP: f64 = 0.05;
+
+/// One node of the mean over a sender's link.
+pub struct Link {
+    pub weight: f64,
+    /// v = π λ_a r².
+    pub length: f64,
+    pub radiated_mw: f64,
+    /// ln of the factor by which the cap weakens the signal.
+    ln_shortfall: f64,
+}
+
+/// The senders of one stage.
+pub struct Links {
+    pub stage: Stage,
+    pub nodes: Vec<Link>,
+    interferers: Interferers,
+    noise: f64,
+}
+
+/// What one attempt in every round, by the senders at one node, does to a link at another.
+struct Harm {
+    /// The integral of the chance of spoiling an attempt.
+    mean: f64,
+    /// That of its square.
+    square: f64,
+}
+
+impl Links {
+    pub fn new(scenario: &Scenario, stage: Stage, constants: &Constants) -> Result<Self> {
+        let budget = StageLink::new(scenario, &stage)?;
+        let interferers = Interferers::new(&budget.equivalent, &stage, constants)?;
+        let (reach, delta) = (interferers.reach, interferers.kernel.delta());
+        // The integrand has a kink at the reach. Past it, success can fall steeply at any scale.
+        let kink = reach.clamp(1e-9, LONGEST_LINK);
+        let uncapped =
+            gauss_legendre(14, 0.0, kink.cbrt()).map(|(y, w)| (y.powi(3), 3.0 * y * y * w));
+        let capped = gauss_legendre(32, kink.powf(0.2), LONGEST_LINK.powf(0.2))
+            .map(|(y, w)| (y.powi(5), 5.0 * y.powi(4) * w));
+        let weighted = uncapped.chain(capped).map(|(v, width)| (v, width * (-v).exp()));
+        let weighted = Vec::from_iter(weighted.filter(|&(_, weight)| weight > 0.0));
+        let total: f64 = weighted.iter().map(|&(_, weight)| weight).sum();
+        let node = |(length, weight): (f64, f64)| Link {
+            weight: weight / total,
+            length,
+            radiated_mw: budget.radiated_mw(&stage, length),
+            ln_shortfall: (length / reach).max(1.0).ln() / delta,
+        };
+        let nodes = weighted.into_iter().map(node).collect();
+        Ok(Self { stage, nodes, interferers, noise: budget.noise })
+    }
+
+    /// The mean over the links of something that depends on their outcomes.
+    pub fn mean(&self, outcomes: &[Outcome], of: impl Fn(&Outcome) -> f64) -> f64 {
+        self.nodes.iter().zip(outcomes).map(|(link, outcome)| link.weight * of(outcome)).sum()
+    }
+
+    /// The outcome at each node, for packets whose mean airtime is `airtime_s`.
+    pub fn outcomes(
+        &self,
+        threshold: f64,
+        device: &DeviceEnergy,
+        airtime_s: f64,
+    ) -> Result<Vec<Outcome>> {
+        match device.reporting {
+            Reporting::Together => self.together(threshold, device.attempts),
+            _ => self.spread(threshold, device.attempts, airtime_s / device.interval_s),
+        }
+    }
+
+    fn ln_theta(&self, threshold: f64, link: &Link) -> f64 {
+        (threshold.ln() + link.ln_shortfall).min(HOPELESS / self.interferers.kernel.delta())
+    }
+
+    fn noise_exponent(&self, threshold: f64, link: &Link) -> f64 {
+        (threshold.ln() + link.ln_shortfall + self.noise.ln()).min(HOPELESS).exp()
+    }
+
+    /// Every busy cell is on the air, with a sender that is drawn anew for each attempt.
+    fn together(&self, threshold: f64, attempts: u32) -> Result<Vec<Outcome>> {
+        let outcome = |link: &Link| {
+            let tagged = Tagged { link: link.length, cell_size: 1.0 };
+            let ln_theta = self.ln_theta(threshold, link);
+            let exponent = |step: f64| self.interferers.own_exponent(ln_theta + step, tagged);
+            let interference = exponent(0.0)?;
+            let slope = (exponent(STEP)? - exponent(-STEP)?) / (2.0 * STEP);
+            let dispersion = (interference - slope) / self.stage.load().mean_when_busy();
+            let noise = self.noise_exponent(threshold, link);
+            Ok(Obstacles { noise, interference, dispersion }.retried(attempts))
+        };
+        self.nodes.iter().map(outcome).collect()
+    }
+
+    /// The senders on the air are a Poisson field, in which each counts by its own attempts. One
+    /// attempt takes `share` of the interval.
+    fn spread(&self, threshold: f64, attempts: u32, share: f64) -> Result<Vec<Outcome>> {
+        let (kernel, load) = (&self.interferers.kernel, self.stage.mean_load());
+        let harm = |victim: &Link, source: &Link| {
+            let ln_x = self.ln_theta(threshold, victim) - source.ln_shortfall;
+            let (delta, mean) = (kernel.delta(), kernel.outside(ln_x));
+            let square = (1.0 - delta) * mean - delta / (1.0 + (-ln_x).exp());
+            let intensity = load * source.weight * source.length;
+            Harm { mean: intensity * mean, square: intensity * square }
+        };
+        let harms_to =
+            |victim| Vec::from_iter(self.nodes.iter().map(|source| harm(victim, source)));
+        let harms = Vec::from_iter(self.nodes.iter().map(harms_to));
+        // More attempts cause more failures, so from one each they rise to the least fixed point.
+        let mut tries = vec![1.0; self.nodes.len()];
+        for _ in 0..10_000 {
+            let outcome = |(link, harms): (&Link, &Vec<Harm>)| {
+                let (mut interference, mut dispersion) = (0.0, 0.0);
+                for (harm, tries) in harms.iter().zip(&tries) {
+                    interference += share * tries * harm.mean;
+                    dispersion += (share * tries).powi(2) * harm.square;
+                }
+                let noise = self.noise_exponent(threshold, link);
+                Obstacles { noise, interference, dispersion }.retried(attempts)
+            };
+            let outcomes = Vec::from_iter(self.nodes.iter().zip(&harms).map(outcome));
+            let is_settled =
+                outcomes.iter().zip(&tries).all(|(new, old)| (new.attempts - old).abs() < 1e-9);
+            let is_full = load * share * self.mean(&outcomes, |outcome| outcome.attempts) > 1.0;
+            if is_settled || is_full {
+                return Ok(outcomes);
+            }
+            tries = outcomes.iter().map(|outcome| outcome.attempts).collect();
+        }
+        Err(NotConverged("the number of attempts"))
+    }
+}
