@@ -110,6 +110,12 @@ impl Job {
         }
     }
 
+    pub fn is_physical(&self) -> bool {
+        let mut varied = self.sweep.iter().flat_map(|sweep| &sweep.vary);
+        self.scenario.is_physical()
+            || varied.any(|(key, _)| key.parse().is_ok_and(Key::is_physical))
+    }
+
     /// The number of pieces.
     pub fn size(&self) -> u64 {
         match &self.sweep {
@@ -166,31 +172,34 @@ impl Job {
     fn simulation_report(&self, tallies: &[Tally]) -> Result<Report> {
         let mut settings = Settings::default();
         settings.modes.clone_from(&self.modes);
-        let results =
+        let mut results =
             Estimator::new(&self.scenario, &self.thresholds, &settings).results(tallies)?;
         let (simulated, mut about) = (self.simulated_scenario(), self.about());
         state_densities(&mut about, &self.scenario, &simulated);
-        let predict = |_| {
-            Model::Refined.analyze(&simulated, &self.thresholds, &self.modes).unwrap_or_default()
-        };
-        Ok(Report {
-            prediction: self.positions.as_ref().map(predict),
-            ..Report::single(about, results)
-        })
+        let prediction = self.positions.as_ref().map(|_| {
+            Model::Refined.analyze(&simulated, &self.thresholds, &self.modes).unwrap_or_else(
+                |error| {
+                    let advice = error.to_string();
+                    let cause = advice.split(';').next().unwrap_or_default();
+                    results.notices.push(format!("There is no Poisson prediction: {cause}."));
+                    Results::default()
+                },
+            )
+        });
+        Ok(Report { prediction, ..Report::single(about, results) })
     }
 
     fn sweep_report(&self, sweep: &Sweep, results: Vec<Results>) -> Result<Report> {
         let keys =
             sweep.vary.iter().map(|(key, _)| key.parse()).collect::<Result<Vec<Key>, _>>()?;
         let axes: Vec<_> = sweep.vary.iter().map(|(_, values)| values).collect();
-        let number = |value: &Value| {
-            value
-                .as_f64()
-                .or_else(|| value.as_str()?.parse().ok())
-                .context("a swept value is not a number")
+        let number = |(value, key): (&Value, &Key)| {
+            let number = value.as_f64().or_else(|| key.parse_value(value.as_str()?));
+            number.context("a swept value is not a number")
         };
         let point = |(index, results)| {
-            Ok((combination(&axes, index).into_iter().map(number).collect::<Result<_>>()?, results))
+            let values = combination(&axes, index).into_iter().zip(&keys).map(number);
+            Ok((values.collect::<Result<_>>()?, results))
         };
         let points = results.into_iter().enumerate().map(point).collect::<Result<_>>()?;
         Ok(Report { about: self.about(), keys, points, prediction: None })

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 
 use anyhow::Result;
-use m2m_results::{Quantity, Results, Row};
+use m2m_results::{Label, Quantity, Results, Row};
 use m2m_system_model::{Key, Mode};
 use serde_json::Value;
 
@@ -26,10 +26,17 @@ pub struct Report {
     pub prediction: Option<Results>,
 }
 
+/// The value of a key: a number, or one of its words.
+fn setting(key: Key, value: f64) -> Value {
+    key.word(value).map_or(number(value), Value::from)
+}
+
 /// `stages=2, oscillator_mw=5`.
 pub fn describe(keys: &[Key], values: &[f64]) -> String {
-    let pairs =
-        keys.iter().zip(values).map(|(key, &value)| format!("{key}={}", plain(&number(value))));
+    let pairs = keys
+        .iter()
+        .zip(values)
+        .map(|(&key, &value)| format!("{key}={}", plain(&setting(key, value))));
     pairs.collect::<Vec<_>>().join(", ")
 }
 
@@ -59,7 +66,7 @@ impl Report {
             optional(row.std_error),
             Some(unit).filter(|unit| !unit.is_empty()).into(),
         ];
-        cells.extend(values.iter().copied().map(number));
+        cells.extend(self.keys.iter().zip(values).map(|(&key, &value)| setting(key, value)));
         cells.extend(self.prediction.as_ref().map(|_| optional(self.predicted(row))));
         cells
     }
@@ -94,9 +101,13 @@ impl Report {
 
         let mut lines = vec![header];
         for (values, row @ Row { label, .. }) in rows() {
-            let mut line: Vec<String> = values
+            let mut line: Vec<String> = self
+                .keys
                 .iter()
-                .map(|&value| plain(&number(rounded(value, 5).parse().unwrap_or(value))))
+                .zip(values)
+                .map(|(&key, &value)| {
+                    plain(&setting(key, rounded(value, 5).parse().unwrap_or(value)))
+                })
                 .collect();
             line.push(
                 label.mode.filter(|_| !pivot).map(|mode| mode.to_string()).unwrap_or_default(),
@@ -129,6 +140,26 @@ impl Report {
         table::write_aligned(out, &lines, 1)
     }
 
+    /// What a designer came for, in a sentence: delivery and life, at the first mode and threshold.
+    fn summary(&self) -> Option<String> {
+        let [(_, results)] = &self.points[..] else { return None };
+        let delivery = results.rows.iter().find(|row| row.label.quantity == Quantity::Delivery)?;
+        let (mode, db) = (delivery.label.mode?, delivery.label.threshold?);
+        let years = |quantity, whom: &str| {
+            let years = results.value(Label::of(quantity).mode(mode).at(db))?;
+            Some(format!(" {whom} last {} years.", rounded(years, 3)))
+        };
+        let lives = [
+            years(Quantity::LeafBatteryYears, "The batteries of leaves"),
+            years(Quantity::AggregatorBatteryYears, "Those of aggregators"),
+        ];
+        let lives: String = lives.into_iter().flatten().collect();
+        Some(format!(
+            "In {mode} mode at {db} dB, {:.1}% of the reports arrive.{lives}",
+            100.0 * delivery.value
+        ))
+    }
+
     pub fn print(mut self, output: &OutputArgs) -> Result<()> {
         let notices = self.notices();
         notices.iter().take(MOST_NOTICES).for_each(console::notice);
@@ -155,7 +186,10 @@ impl Report {
                         out.write_all(if index > 0 { b"\n" } else { b"" })?;
                         self.write_section(out, quantity)
                     },
-                )
+                )?;
+                self.summary().map_or(Ok(()), |summary| {
+                    writeln!(out).and_then(|()| table::write_wrapped(out, &summary))
+                })
             }
         })
     }

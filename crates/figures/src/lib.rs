@@ -22,6 +22,6 @@ mod study;
 
 pub use catalogue::{CATALOGUE, Entry};
 pub use explorer::explorer_data;
-pub use map::{coverage_map, street_grid};
+pub use map::{coverage_map, share_map, street_grid};
 pub use network_view::network_data;
 pub use product::Artefact;

@@ -55,8 +55,18 @@ pub fn coverage_map(
     coverage: &[DeviceCoverage],
     stations: &[[f64; 2]],
 ) -> Chart {
+    share_map(title, devices, &Vec::from_iter(coverage.iter().map(|device| device.sir)), stations)
+}
+
+/// The same for any share from 0 to 1.
+pub fn share_map(
+    title: &str,
+    devices: &[[f64; 2]],
+    shares: &[f64],
+    stations: &[[f64; 2]],
+) -> Chart {
     let marks = thinned(
-        devices.iter().copied().zip(coverage.iter().map(|device| device.sir)).collect(),
+        devices.iter().copied().zip(shares.iter().map(|share| share.min(1.0))).collect(),
         MOST_MARKS,
     );
     let (low, high) = marks

@@ -34,6 +34,35 @@ pub enum Column {
     DirectDuration {
         at: usize,
     },
+    /// In physical units only.
+    Report {
+        mode: usize,
+        at: usize,
+        part: ReportPart,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub enum ReportPart {
+    Delivery,
+    MeetingTarget,
+    OverDutyCycle,
+    OverfullCells,
+    /// The mean power of the battery devices among these.
+    Power(Whose),
+    /// One of the parts of a stage's mean power.
+    Purpose {
+        stage: usize,
+        purpose: usize,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub enum Whose {
+    All,
+    Leaves,
+    Aggregators,
+    Stage(usize),
 }
 
 #[derive(Clone, Copy)]
@@ -50,9 +79,11 @@ pub struct Columns {
     pub modes: usize,
     pub sirs: usize,
     pub rates: usize,
+    pub is_physical: bool,
 }
 
 impl Columns {
+    #[inline]
     pub fn index(&self, column: Column) -> usize {
         let first_sir = 2 + 4 * self.stages;
         let first_rate = first_sir + self.modes * self.sirs * (3 + self.stages);
@@ -75,10 +106,26 @@ impl Columns {
             Column::RateCoverage { mode, at } => first_rate + 2 * (mode * self.rates + at),
             Column::Duration { mode, at } => first_rate + 2 * (mode * self.rates + at) + 1,
             Column::DirectDuration { at } => first_rate + 2 * self.modes * self.rates + at,
+            Column::Report { mode, at, part } => {
+                let within = match part {
+                    ReportPart::Delivery => 0,
+                    ReportPart::MeetingTarget => 1,
+                    ReportPart::OverDutyCycle => 2,
+                    ReportPart::OverfullCells => 3,
+                    ReportPart::Power(Whose::All) => 4,
+                    ReportPart::Power(Whose::Leaves) => 5,
+                    ReportPart::Power(Whose::Aggregators) => 6,
+                    ReportPart::Power(Whose::Stage(stage)) => 6 * stage + 1,
+                    ReportPart::Purpose { stage, purpose } => 6 * stage + 2 + purpose,
+                };
+                let first_report = first_rate + (2 * self.modes + 1) * self.rates;
+                first_report + (mode * self.sirs + at) * (7 + 6 * self.stages) + within
+            }
         }
     }
 
     pub fn count(&self) -> usize {
-        self.index(Column::DirectDuration { at: self.rates })
+        let mode = if self.is_physical { self.modes } else { 0 };
+        self.index(Column::Report { mode, at: 0, part: ReportPart::Delivery })
     }
 }

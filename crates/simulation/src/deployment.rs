@@ -60,6 +60,27 @@ impl Deployment {
         self.tiers(tier, tier)
     }
 
+    /// The tiers that have points, the base stations last.
+    pub fn occupied_tiers(&self) -> Vec<usize> {
+        (0..self.ends.len()).filter(|&tier| self.tier(tier).len() > 0).collect()
+    }
+
+    /// Sorts each tier of a square, so that every long run of points is compact too.
+    pub fn sort_along_hilbert_curve(&mut self, side: f32) {
+        for tier in 0..self.ends.len() {
+            let (points, start) = (self.tier(tier), self.start(tier));
+            let keyed = |(&x, &y): (&f32, &f32)| {
+                let [column, row] = [x, y].map(|at| (at / side * 65_535.0) as u16);
+                (fast_hilbert::xy2h(column, row, 16), [x, y].map(f32::to_bits))
+            };
+            let mut keyed: Vec<_> = points.x.iter().zip(points.y).map(keyed).collect();
+            keyed.sort_unstable();
+            for (place, (_, at)) in (start..).zip(keyed) {
+                [self.x[place], self.y[place]] = at.map(f32::from_bits);
+            }
+        }
+    }
+
     /// Adds a Poisson process on a square as the next tier. It is never empty.
     ///
     /// The square is cut into strips, walked to and fro. Along that path the process is a Poisson

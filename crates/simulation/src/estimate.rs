@@ -1,9 +1,9 @@
 //! From tallies to rows, with whole networks as the samples.
 
 use m2m_results::{Label, Quantity, Results, Row, Thresholds};
-use m2m_system_model::{Mode, Scenario, from_db};
+use m2m_system_model::{Key, Mode, Reporting, Scenario, from_db};
 
-use crate::columns::{Column, Columns, SirPart};
+use crate::columns::{Column, Columns, ReportPart, SirPart, Whose};
 use crate::settings::{MAX_TALLY_VALUES, MAX_TRIALS};
 use crate::{Settings, SimulationError, Tally};
 
@@ -59,6 +59,17 @@ enum Recipe {
     Scaled(Column, f64),
     Difference(Column, Column),
     Exact(f64),
+    /// The battery over a mean power.
+    Years(Column),
+    ShortestYears {
+        mode: usize,
+        at: usize,
+    },
+}
+
+/// The rows whose standard errors a precision applies to.
+pub(crate) fn is_coverage(quantity: Quantity) -> bool {
+    matches!(quantity, Quantity::SirCoverage | Quantity::RateCoverage | Quantity::Delivery)
 }
 
 impl Estimator {
@@ -66,11 +77,16 @@ impl Estimator {
     pub fn new(scenario: &Scenario, thresholds: &Thresholds, settings: &Settings) -> Self {
         let modes: Vec<_> =
             Mode::ALL.iter().copied().filter(|mode| settings.modes.contains(mode)).collect();
+        // Rates are shares of a round, which spread-out reports do not have.
+        let lacks_rates = scenario.reporting() == Reporting::Spread;
+        let without_rates = Thresholds::new(thresholds.sir_db(), &[]).ok().filter(|_| lacks_rates);
+        let thresholds = without_rates.as_ref().unwrap_or(thresholds);
         let columns = Columns {
             stages: scenario.stage_count(),
             modes: modes.len(),
             sirs: thresholds.sir_db().len(),
             rates: thresholds.rate_bps().len(),
+            is_physical: scenario.is_physical(),
         };
         Self { scenario: *scenario, thresholds: thresholds.clone(), modes, columns }
     }
@@ -123,6 +139,9 @@ impl Estimator {
                 let by_stage =
                     |k| (label(Quantity::SirCoverage).stage(k), Ratio(column(SirPart::Stage(k))));
                 recipes.extend(stages.clone().map(by_stage));
+                if self.columns.is_physical {
+                    recipes.extend(self.report_recipes(mode, at));
+                }
             }
         }
         for (at, &rate) in self.thresholds.rate_bps().iter().enumerate() {
@@ -141,6 +160,67 @@ impl Estimator {
         recipes
     }
 
+    fn report_recipes(&self, mode: usize, at: usize) -> Vec<(Label, Recipe)> {
+        use Recipe::{Ratio, ShortestYears, Years};
+        let label =
+            |quantity| Label::of(quantity).mode(self.modes[mode]).at(self.thresholds.sir_db()[at]);
+        let column = |part| Column::Report { mode, at, part };
+        let years = |whose| Years(column(ReportPart::Power(whose)));
+        let mut recipes = vec![
+            (label(Quantity::Delivery), Ratio(column(ReportPart::Delivery))),
+            (label(Quantity::ShareMeetingTarget), Ratio(column(ReportPart::MeetingTarget))),
+            (label(Quantity::BatteryYears), years(Whose::All)),
+            (label(Quantity::LeafBatteryYears), years(Whose::Leaves)),
+            (label(Quantity::AggregatorBatteryYears), years(Whose::Aggregators)),
+            (label(Quantity::ShortestBatteryYears), ShortestYears { mode, at }),
+        ];
+        for stage in 1..=self.columns.stages {
+            recipes.push((label(Quantity::BatteryYears).stage(stage), years(Whose::Stage(stage))));
+            for (purpose, quantity) in Quantity::POWERS.into_iter().enumerate() {
+                recipes.push((
+                    label(quantity).stage(stage),
+                    Ratio(column(ReportPart::Purpose { stage, purpose })),
+                ));
+            }
+        }
+        recipes
+    }
+
+    /// Says where the traffic is more than the air, or the rules, allow.
+    fn airtime_notices(&self, tallies: &[Tally]) -> Vec<String> {
+        let (interval, duty) =
+            (self.scenario.get(Key::ReportIntervalS), self.scenario.get(Key::DutyCycle));
+        let faults = [
+            (
+                ReportPart::OverfullCells,
+                format!(
+                    "of the cells need more airtime than the report interval of {interval} s; the results count reports that would not fit"
+                ),
+            ),
+            (
+                ReportPart::OverDutyCycle,
+                format!(
+                    "of the senders are on the air for more than the duty cycle of {}%",
+                    100.0 * duty
+                ),
+            ),
+        ];
+        let cases =
+            (0..self.columns.sirs).flat_map(|at| (0..self.modes.len()).map(move |mode| [mode, at]));
+        let notice = |(part, fault): (ReportPart, String)| {
+            cases.clone().find_map(|[mode, at]| {
+                let share =
+                    self.estimate(Recipe::Ratio(Column::Report { mode, at, part }), tallies)?.value;
+                let (db, mode, percent) =
+                    (self.thresholds.sir_db()[at], self.modes[mode], 100.0 * share);
+                let percent =
+                    if percent < 0.01 { "under 0.01".into() } else { format!("{percent:.2}") };
+                (share > 0.0).then(|| format!("At {db} dB in {mode} mode, {percent}% {fault}."))
+            })
+        };
+        faults.into_iter().filter(|_| self.columns.is_physical).filter_map(notice).collect()
+    }
+
     fn estimate(&self, recipe: Recipe, tallies: &[Tally]) -> Option<Estimate> {
         let ratio = |column| {
             let index = self.columns.index(column);
@@ -151,13 +231,30 @@ impl Estimator {
             Recipe::Scaled(column, factor) => Some(ratio(column)?.times(factor)),
             Recipe::Difference(a, b) => Some(ratio(a)?.minus(&ratio(b)?)),
             Recipe::Exact(value) => Some(Estimate { value, influence: vec![0.0; tallies.len()] }),
+            Recipe::Years(column) => {
+                let power = ratio(column)?;
+                let value = self.scenario.device_energy(1.0).battery_years(power.value)?;
+                let slope = -value / power.value;
+                Some(Estimate { value, ..power.times(slope) })
+            }
+            Recipe::ShortestYears { mode, at } => {
+                let column = |stage| Column::Report {
+                    mode,
+                    at,
+                    part: ReportPart::Power(Whose::Stage(stage)),
+                };
+                let lives = (1..=self.columns.stages)
+                    .filter_map(|stage| self.estimate(Recipe::Years(column(stage)), tallies));
+                lives.min_by(|a, b| a.value.total_cmp(&b.value))
+            }
         }
     }
 
     /// A run cannot vouch for an event rarer than one cell among all those that it saw, so the
-    /// error of so small a probability is at least its own size.
+    /// error of so small a probability is at least its own size. In physical units nothing is
+    /// sampled within a network, so a small probability is as sound as a large one.
     fn resolution(&self, label: Label, value: f64, cells: &[f64]) -> f64 {
-        if !matches!(label.quantity, Quantity::SirCoverage | Quantity::RateCoverage) {
+        if !is_coverage(label.quantity) || self.columns.is_physical {
             return 0.0;
         }
         let fewest =
@@ -176,7 +273,10 @@ impl Estimator {
         let (mut results, mut left_out) = (Results::default(), Vec::new());
         for (label, recipe) in self.recipes() {
             let Some(estimate) = self.estimate(recipe, tallies) else {
-                left_out.push(label);
+                // A role that no battery device has is no loss to report.
+                let is_about_batteries =
+                    Quantity::POWERS.contains(&label.quantity) || label.quantity.unit() == "years";
+                left_out.extend(Some(label).filter(|_| !is_about_batteries));
                 continue;
             };
             let floor = self.resolution(label, estimate.value, &cells);
@@ -186,6 +286,7 @@ impl Estimator {
             });
         }
         results.note_left_out(&left_out);
+        results.notices.extend(self.airtime_notices(tallies));
         let short: f64 = total(Column::EmptyTier, 0);
         if short > 0.0 {
             results.notices.push(format!(

@@ -146,7 +146,7 @@ pub fn exp2_lanes<S: Simd>(x: f32x16<S>) -> f32x16<S> {
 
 /// The next `WIDTH` values; a short tail repeats its last one.
 #[inline(always)]
-pub fn load(values: &[f32]) -> Lanes {
+pub fn load<T: Copy>(values: &[T]) -> [T; WIDTH] {
     match values.first_chunk() {
         Some(&full) => full,
         None => std::array::from_fn(|i| values[i.min(values.len() - 1)]),

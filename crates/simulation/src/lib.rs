@@ -4,6 +4,9 @@
 //! and returns a [`Tally`]. An [`Estimator`] turns tallies into rows with standard errors. Trial
 //! `i` depends on the seed and on `i` alone, so threads and shards cannot change a digit.
 //!
+//! The simulation handles every key of a scenario. With physical keys it also gives delivery and
+//! battery life, for which it computes each link's probability of success in place of playing slots.
+//!
 //! ```
 //! use m2m_results::{Label, Quantity, Thresholds};
 //! use m2m_simulation::{Settings, Simulation};
@@ -25,16 +28,19 @@ mod estimate;
 mod lanes;
 mod links;
 mod observe;
+mod physical;
 mod random;
 mod run;
 mod settings;
 mod sites;
 mod space;
 mod trial;
+mod world;
 
 pub use columns::Tally;
 pub use estimate::Estimator;
+pub use physical::DeviceOutcome;
 pub use run::{DeviceCoverage, Simulation};
 pub use settings::{MAX_POINTS, MAX_TRIALS, Settings, SimulationError};
-pub use sites::{Sites, mean_drawn_density};
+pub use sites::{DeviceTraits, MAX_EXTRA_LOSS_DB, Sites, mean_drawn_density};
 pub use trial::{Network, RateViews, Realization};

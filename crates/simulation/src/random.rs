@@ -13,6 +13,7 @@ pub enum Purpose {
     Roles,
     Slots,
     Durations,
+    Shadowing,
 }
 
 #[derive(Clone, Copy)]

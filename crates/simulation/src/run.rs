@@ -3,19 +3,24 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
-use m2m_results::{Quantity, Results, Thresholds};
-use m2m_system_model::Scenario;
+use m2m_results::{ModelError, Results, Thresholds};
+use m2m_system_model::{Scenario, from_db};
 use rayon::prelude::*;
 
+use crate::estimate::is_coverage;
 use crate::links::Extent;
 use crate::observe::Demand;
+use crate::physical::{DeviceOutcome, FarField, Trial};
 use crate::random::Fading;
 use crate::settings::{MAX_PATH_LOSS_EXPONENT, check_points};
-use crate::trial::{Workspace, World};
+use crate::trial::Workspace;
+use crate::world::World;
 use crate::{Estimator, Realization, Settings, SimulationError, Sites, Tally};
 
 /// Trials run before a standard error is trusted to say how many more are needed.
 const PILOT_TRIALS: u64 = 32;
+/// The most outcomes of single devices that are held before they are added up.
+const HELD_OUTCOMES: usize = 1 << 20;
 
 /// A checked request, ready to run. Trials use rayon's current thread pool.
 #[derive(Clone)]
@@ -24,6 +29,8 @@ pub struct Simulation {
     pub(crate) world: World,
     pub(crate) seed: u64,
     pub(crate) fading: Fading,
+    /// Present in physical units.
+    far: Option<Arc<FarField>>,
 }
 
 /// How often one listed device's payload reaches a base station, whatever its role in a trial.
@@ -57,6 +64,7 @@ impl Simulation {
         sites: Arc<Sites>,
     ) -> Result<Self, SimulationError> {
         let scenario = sites.at_own_densities(scenario);
+        let scenario = if sites.has_traits() { scenario.in_physical_units() } else { scenario };
         check_points(
             (scenario.device_density() + scenario.base_station_density()) * sites.area_km2(),
         )?;
@@ -69,11 +77,15 @@ impl Simulation {
         settings: &Settings,
         world: World,
     ) -> Result<Self, SimulationError> {
+        scenario.check().map_err(ModelError::from)?;
         if scenario.path_loss_exponent() > MAX_PATH_LOSS_EXPONENT {
             return Err(SimulationError::Exponent(scenario.path_loss_exponent()));
         }
         let estimator = Estimator::new(scenario, thresholds, settings);
-        Ok(Self { estimator, world, seed: settings.seed, fading: Fading::new() })
+        let far = scenario
+            .is_physical()
+            .then(|| Arc::new(FarField::new(scenario.propagation().shadowing_db)));
+        Ok(Self { estimator, world, seed: settings.seed, fading: Fading::new(), far })
     }
 
     /// What turns this simulation's tallies into results.
@@ -91,7 +103,13 @@ impl Simulation {
 
     /// The tallies of these trials, in the same order. `tick` is called after each.
     pub fn run(&self, trials: impl IntoIterator<Item = u64>, tick: impl Fn() + Sync) -> Vec<Tally> {
-        self.each_trial(&Vec::from_iter(trials), Workspace::tally, tick)
+        let trials = Vec::from_iter(trials);
+        match &self.far {
+            None => self.each_trial(&trials, Workspace::tally, tick),
+            Some(far) => {
+                self.each_trial(&trials, |_, trial| Trial::new(self, far, trial).tally(), tick)
+            }
+        }
     }
 
     /// Does `work` for each trial, and returns the outcomes in order. Each thread keeps one
@@ -141,9 +159,7 @@ impl Simulation {
         loop {
             tallies.extend(self.run(tallies.len() as u64..planned, || tick(planned)));
             let rows = self.estimator.results(&tallies)?.rows.into_iter();
-            let coverages = rows.filter(|row| {
-                matches!(row.label.quantity, Quantity::SirCoverage | Quantity::RateCoverage)
-            });
+            let coverages = rows.filter(|row| is_coverage(row.label.quantity));
             let worst = coverages.filter_map(|row| row.std_error).fold(0.0, f64::max);
             if worst < target {
                 return Ok(tallies);
@@ -158,7 +174,41 @@ impl Simulation {
 
     /// The geometry of one trial.
     pub fn network(&self, trial: u64) -> Realization {
-        Workspace::new(self).network(trial)
+        match &self.far {
+            None => Workspace::new(self).network(trial),
+            Some(far) => Trial::new(self, far, trial).realization(),
+        }
+    }
+
+    /// How each listed device fares, in the order of its list, for the first mode and the first
+    /// threshold of each kind. `None` unless devices are listed and the scenario is physical.
+    pub fn device_outcomes(
+        &self,
+        trials: u64,
+        tick: impl Fn() + Sync,
+    ) -> Option<Vec<DeviceOutcome>> {
+        let (far, Estimator { scenario, thresholds, modes, .. }) =
+            (self.far.as_ref()?, &self.estimator);
+        let (&mode, &db) = (modes.first().filter(|_| trials > 0)?, thresholds.sir_db().first()?);
+        let mut means = vec![DeviceOutcome::default(); self.world.listed_devices()?];
+        // Trials are added in order, a batch at a time, so that threads change no digit.
+        let batch = (HELD_OUTCOMES / means.len()).max(rayon::current_num_threads());
+        for batch in Vec::from_iter(0..trials).chunks(batch) {
+            let trace = |_: &mut Workspace, trial| Trial::new(self, far, trial).outcomes(mode, db);
+            for outcomes in self.each_trial(batch, trace, &tick) {
+                means
+                    .iter_mut()
+                    .zip(&outcomes)
+                    .for_each(|(mean, one)| mean.add(one, 1.0 / trials as f64));
+            }
+        }
+        let energy = scenario.device_energy(from_db(db));
+        for (_, mean) in
+            (0..).zip(&mut means).filter(|(device, _)| !self.world.traits(*device).has_mains)
+        {
+            mean.battery_years = energy.battery_years(mean.power.total());
+        }
+        Some(means)
     }
 
     /// The coverage of each listed device, in the order of its list, for the first mode and the
@@ -172,6 +222,12 @@ impl Simulation {
         let Estimator { thresholds, modes, .. } = &self.estimator;
         let (&sir_db, &rate_bps) = (thresholds.sir_db().first()?, thresholds.rate_bps().first()?);
         modes.first().filter(|_| trials > 0)?;
+        if self.far.is_some() {
+            let coverage = |device: DeviceOutcome| {
+                Some(DeviceCoverage { sir: device.sir_coverage, rate: device.rate_coverage? })
+            };
+            return self.device_outcomes(trials, tick)?.into_iter().map(coverage).collect();
+        }
         // Whole numbers add up to the same in any order.
         const ONE: f32 = (1u64 << 32) as f32;
         let sums: Vec<[AtomicU64; 2]> =
@@ -204,10 +260,12 @@ mod tests {
     fn every_instruction_set_gives_the_same_bits() {
         let square = [[0.0, 0.0], [3.0, 0.0], [3.0, 3.0], [0.0, 3.0]];
         let sites = Arc::new(Sites::new(None, None, &square).unwrap());
-        for alpha in [4.0, 3.3] {
+        for (alpha, is_shadowed) in [(4.0, false), (3.3, false), (3.3, true)] {
             let scenario = Scenario::default()
                 .with_all(&[(Key::PathLossExponent, alpha), (Key::MaxPowerMw, 0.1)])
                 .unwrap();
+            let scenario =
+                if is_shadowed { scenario.with(Key::ShadowingDb, 8.0).unwrap() } else { scenario };
             let (thresholds, settings) =
                 (Thresholds::default(), Settings::default().in_window(5.0));
             let on_plane = Simulation::on_sites(&scenario, &thresholds, &settings, sites.clone());
@@ -215,7 +273,11 @@ mod tests {
                 let [widest, plainest] =
                     [fearless_simd::Level::new(), fearless_simd::Level::baseline()].map(|level| {
                         LEVEL.set(level);
-                        Workspace::new(simulation.as_ref().unwrap()).tally(0)
+                        let simulation = simulation.as_ref().unwrap();
+                        match &simulation.far {
+                            None => Workspace::new(simulation).tally(0),
+                            Some(far) => Trial::new(simulation, far, 0).tally(),
+                        }
                     });
                 assert_eq!(widest, plainest);
             }

@@ -1,7 +1,7 @@
 //! The choices and limits of a simulation.
 
 use m2m_results::ModelError;
-use m2m_system_model::{Mode, Scenario};
+use m2m_system_model::{Mode, Scenario, Stage};
 use serde::{Deserialize, Serialize};
 
 /// The most points, on average, in one simulated network.
@@ -22,7 +22,8 @@ const MIN_SPARSEST: f64 = 16.0;
 pub struct Settings {
     /// Fixes every random draw.
     pub seed: u64,
-    /// The side of the square. By default it holds 100 points of the sparsest tier.
+    /// The side of the square. By default it holds 100 points of the sparsest tier, or more
+    /// where shadowing lets a sender reach further.
     pub window_km: Option<f64>,
     /// The modes to report.
     pub modes: Vec<Mode>,
@@ -54,7 +55,13 @@ impl Settings {
         let tiers = (0..=scenario.stage_count()).map(|tier| scenario.tier_density(tier));
         let sparsest = tiers.fold(f64::INFINITY, f64::min);
         let least_km = (MIN_SPARSEST / sparsest).sqrt();
-        let side_km = self.window_km.unwrap_or((DEFAULT_SPARSEST / sparsest).sqrt());
+        let in_reach = |stage: Stage| {
+            receivers_in_reach(
+                scenario.propagation().distance_spread(scenario.receiver_of(stage.number)),
+            ) / stage.receiver_density
+        };
+        let area = scenario.stages().map(in_reach).fold(DEFAULT_SPARSEST / sparsest, f64::max);
+        let side_km = self.window_km.unwrap_or(area.sqrt());
         if side_km < least_km || side_km.is_nan() {
             return Err(SimulationError::Window { side_km, least_km });
         }
@@ -62,6 +69,12 @@ impl Settings {
         check_points(density * side_km * side_km)?;
         Ok(side_km)
     }
+}
+
+/// Under shadowing, the strongest receiver is among this many nearest ones 996 times in 1000, for
+/// a sender whose link is twice the usual one in area.
+fn receivers_in_reach(distance_spread: f64) -> f64 {
+    2.0 * libm::exp(2.0 * distance_spread * (distance_spread + 2.7))
 }
 
 pub(crate) fn check_points(points: f64) -> Result<(), SimulationError> {

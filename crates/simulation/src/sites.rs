@@ -12,15 +12,29 @@ use crate::settings::check_points;
 /// Lengths are in units of 10 m, so points closer than a millimetre count as touching.
 const UNIT_KM: f64 = 0.01;
 const MAX_EXTENT_KM: f64 = 5000.0;
+/// The most extra loss that a device may have.
+pub const MAX_EXTRA_LOSS_DB: f64 = 200.0;
 
 /// A point, and its place in the list it came from.
 type Listed = ([f32; 2], u32);
+
+/// What sets a listed device apart from the rest. It needs a scenario in physical units.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct DeviceTraits {
+    /// A loss on every link to or from it, as in a basement.
+    pub extra_loss_db: f64,
+    /// Whether it has mains power, and so no battery to run down.
+    pub has_mains: bool,
+}
 
 /// The positions of a network on a plane, in km. Nothing exists outside it.
 #[derive(Clone, Debug)]
 pub struct Sites {
     devices: Option<Vec<Listed>>,
     stations: Option<Vec<Listed>>,
+    /// In the order of the list of devices; empty if they are all alike.
+    traits: Vec<DeviceTraits>,
     region: Vec<[f64; 2]>,
     /// The area of the fan of triangles from the region's first corner, summed up to each.
     fan: Vec<f64>,
@@ -76,6 +90,7 @@ impl Sites {
         let empty = Self {
             devices: None,
             stations: None,
+            traits: Vec::new(),
             region: region.to_vec(),
             fan,
             centre,
@@ -83,6 +98,27 @@ impl Sites {
         };
         let [devices, stations] = lists.map(|list| list.map(|list| empty.in_spatial_order(list)));
         Ok(Self { devices, stations, ..empty })
+    }
+
+    /// These sites with the traits of each listed device, in the order of their list.
+    pub fn with_traits(self, traits: Vec<DeviceTraits>) -> Result<Self, SimulationError> {
+        if self.listed_devices() != Some(traits.len()) {
+            return Err(SimulationError::Sites("each listed device must have one set of traits"));
+        }
+        if !traits.iter().all(|device| (0.0..=MAX_EXTRA_LOSS_DB).contains(&device.extra_loss_db)) {
+            return Err(SimulationError::Sites("an extra loss must be from 0 to 200 dB"));
+        }
+        Ok(Self { traits, ..self })
+    }
+
+    /// Those of the device at this place in its list.
+    pub fn traits(&self, device: usize) -> DeviceTraits {
+        self.traits.get(device).copied().unwrap_or_default()
+    }
+
+    /// Whether any device differs from the rest.
+    pub fn has_traits(&self) -> bool {
+        self.traits.iter().any(|&device| device != DeviceTraits::default())
     }
 
     /// The area of the region.

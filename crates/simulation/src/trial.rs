@@ -2,8 +2,6 @@
 
 mod rate_views;
 
-use std::sync::Arc;
-
 use m2m_system_model::{Mode, from_db};
 
 pub use self::rate_views::RateViews;
@@ -15,14 +13,8 @@ use crate::links::Extent;
 use crate::observe::{Demand, Flow, each_path, judge};
 use crate::random::{Fading, Purpose, Stream, TrialSeed};
 use crate::space::{Plane, Space, Torus};
-use crate::{Estimator, Simulation, Sites, Tally};
-
-/// Where the networks of a simulation live.
-#[derive(Clone)]
-pub(crate) enum World {
-    Torus(Extent),
-    Listed(Arc<Sites>),
-}
+use crate::world::World;
+use crate::{Estimator, Simulation, Tally};
 
 /// The geometry of one trial, in km: one realization of the point processes.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,6 +26,16 @@ pub struct Realization {
     pub parents: Vec<Vec<usize>>,
     /// By stage, the length of each sender's link.
     pub lengths_km: Vec<Vec<f64>>,
+}
+
+impl Realization {
+    pub(crate) fn empty(stages: usize) -> Self {
+        Self {
+            tiers: vec![vec![]; stages + 1],
+            parents: vec![vec![]; stages],
+            lengths_km: vec![vec![]; stages],
+        }
+    }
 }
 
 /// Another name for a [`Realization`].
@@ -78,26 +80,9 @@ impl<'a> Workspace<'a> {
     /// Draws the points and links each tier to the next that is not empty.
     fn deploy(&mut self, trial: u64) -> TrialSeed {
         let (scenario, deployment) = (&self.estimator.scenario, &mut self.deployment);
-        let (seed, stages) =
-            (TrialSeed { seed: self.simulation.seed, trial }, scenario.stage_count());
-        deployment.clear();
-        match &self.simulation.world {
-            World::Listed(sites) => sites.deploy(scenario, seed, deployment),
-            World::Torus(Extent { unit_km, area }) => {
-                let mut streams =
-                    [Purpose::Devices, Purpose::Stations].map(|purpose| seed.stream(purpose));
-                for tier in 0..=stages {
-                    let density = scenario.tier_density(tier) * unit_km * unit_km;
-                    deployment.add_poisson_tier(
-                        area.sqrt(),
-                        density,
-                        &mut streams[usize::from(tier == stages)],
-                    );
-                }
-            }
-        }
-        let occupied: Vec<usize> =
-            (0..=stages).filter(|&tier| deployment.tier(tier).len() > 0).collect();
+        let seed = TrialSeed { seed: self.simulation.seed, trial };
+        self.simulation.world.deploy(scenario, seed, deployment);
+        let occupied = deployment.occupied_tiers();
         self.hops.resize_with(occupied.len() - 1, Hop::default);
         for (hop, pair) in self.hops.iter_mut().zip(occupied.windows(2)) {
             (hop.number, hop.tiers) = (
@@ -300,24 +285,13 @@ impl<'a> Workspace<'a> {
 
     pub fn network(&mut self, trial: u64) -> Realization {
         self.deploy(trial);
-        let origin = match &self.simulation.world {
-            World::Torus(_) => [0.0; 2],
-            World::Listed(sites) => sites.origin_km(),
-        };
-        let (stages, km) =
-            (self.estimator.columns.stages, |length: f32| f64::from(length) * self.extent.unit_km);
-        let tier = |tier| {
+        let (world, km) =
+            (&self.simulation.world, |length: f32| f64::from(length) * self.extent.unit_km);
+        let mut network = Realization::empty(self.estimator.columns.stages);
+        for (tier, found) in network.tiers.iter_mut().enumerate() {
             let points = self.deployment.tier(tier);
-            points
-                .x
-                .iter()
-                .zip(points.y)
-                .map(|(&x, &y)| [origin[0] + km(x), origin[1] + km(y)])
-                .collect()
-        };
-        let tiers = (0..=stages).map(tier).collect();
-        let mut network =
-            Realization { tiers, parents: vec![vec![]; stages], lengths_km: vec![vec![]; stages] };
+            *found = points.x.iter().zip(points.y).map(|(&x, &y)| world.in_km([x, y])).collect();
+        }
         for Hop { number, links, .. } in &self.hops {
             network.parents[number - 1] =
                 links.parent.iter().map(|&parent| parent as usize).collect();

@@ -90,8 +90,9 @@ pub struct DeviceEnergy {
     pub attempts: u32,
     /// Its usable energy, if a battery is stated.
     pub battery_wh: Option<f64>,
+    /// The airtime of one payload.
+    pub payload_s: f64,
     header_s: f64,
-    payload_s: f64,
     wake_mj: f64,
     sleep_mw: f64,
 }

@@ -28,6 +28,12 @@ pub struct PositionArgs {
     /// The column or property that holds the devices' ids [default: one named like an id]
     #[arg(long, value_name = "NAME", requires = "devices")]
     id_column: Option<String>,
+    /// The devices' column of extra loss in dB, as for a basement [default: extra_loss_db, if there is one]
+    #[arg(long, value_name = "NAME", requires = "devices")]
+    pub(super) extra_loss_column: Option<String>,
+    /// The devices' column that says yes for mains power [default: mains, if there is one]
+    #[arg(long, value_name = "NAME", requires = "devices")]
+    pub(super) mains_column: Option<String>,
     /// Skip rows that have no position, and say which
     #[arg(long, requires = "listed")]
     skip_bad_rows: bool,

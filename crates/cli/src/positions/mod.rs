@@ -1,6 +1,7 @@
 //! Networks read from position files.
 
 mod args;
+mod columns;
 mod file;
 mod listing;
 
@@ -51,11 +52,14 @@ impl PositionArgs {
         options.margin_km = 0.5 / scenario.base_station_density().sqrt();
         let layout = Layout::new(devices.as_ref(), stations.as_ref(), &options)
             .map_err(|error| explain(error, has_assumed_degrees))?;
-        let sites = Arc::new(Sites::new(
-            layout.devices.as_deref(),
-            layout.stations.as_deref(),
-            &layout.region,
-        )?);
+        let mut sites =
+            Sites::new(layout.devices.as_deref(), layout.stations.as_deref(), &layout.region)?;
+        if let Some(traits) =
+            devices.as_ref().map(|file| self.traits(file, scenario)).transpose()?.flatten()
+        {
+            sites = sites.with_traits(traits)?;
+        }
+        let sites = Arc::new(sites);
         let (own, area) = (sites.at_simulated_densities(scenario), rounded(sites.area_km2(), 4));
         let sides = [
             ("Devices", &devices, own.device_density()),
@@ -90,9 +94,18 @@ impl Listed {
         let lists = [&self.layout.devices, &self.layout.stations];
         let [devices, stations] = lists.map(|list| list.as_ref().map(Vec::len));
         // The order of a file changes no result, so it must not change the digest.
-        let mut points: Vec<_> = lists.into_iter().flatten().flatten().collect();
-        points[..devices.unwrap_or(0)].sort_unstable_by_key(|at| at.map(|km| (km + 0.0).to_bits()));
-        let digest = job::digest(points.into_iter().flatten().copied());
+        let traits = |device: usize| {
+            let traits = self.sites.traits(device);
+            [traits.extra_loss_db, traits.has_mains.into()]
+        };
+        let listed = self.layout.devices.iter().flatten().enumerate();
+        let mut rows: Vec<[[f64; 2]; 2]> =
+            listed.map(|(device, &at)| [at, traits(device)]).collect();
+        rows.sort_unstable_by_key(|row| row.map(|pair| pair.map(|value| (value + 0.0).to_bits())));
+        let width = if self.sites.has_traits() { 2 } else { 1 };
+        let pairs =
+            rows.iter().flat_map(|row| &row[..width]).chain(self.layout.stations.iter().flatten());
+        let digest = job::digest(pairs.flatten().copied());
         json!({ "devices": devices, "base_stations": stations, "area_km2": self.sites.area_km2(), "digest": digest })
     }
 }

@@ -12,7 +12,9 @@ use crate::files;
 use crate::job::{Job, Piece};
 
 const FORMAT: &str = "m2m-shard";
-const FORMAT_VERSION: u32 = 1;
+/// Version 2 adds the columns of a scenario in physical units to a tally. Other jobs are still
+/// written as version 1.
+const FORMAT_VERSIONS: [u32; 2] = [1, 2];
 const MAX_SHARD_BYTES: u64 = 8 << 30;
 
 #[derive(Serialize, Deserialize)]
@@ -32,15 +34,19 @@ struct Header {
 
 /// Whether bytes that failed to parse are the start of a shard of this format, and no more.
 fn is_truncated(bytes: &[u8], error: &serde_json::Error) -> bool {
-    let opening = format!(r#"{{"format":"{FORMAT}","format_version":{FORMAT_VERSION},"#);
+    let opens_as = |version: &u32| {
+        let opening = format!(r#"{{"format":"{FORMAT}","format_version":{version},"#);
+        bytes.iter().zip(opening.as_bytes()).all(|(found, due)| found == due)
+    };
     // A cut inside a number is reported as a bad number, at the end of the one line.
     let ran_out = error.is_eof() || error.column() >= bytes.len() && !bytes.ends_with(b"]}");
-    ran_out && bytes.iter().zip(opening.as_bytes()).all(|(found, due)| found == due)
+    ran_out && FORMAT_VERSIONS.iter().any(opens_as)
 }
 
 impl ShardFile {
     pub fn new(job: Job, shard: Share, pieces: Vec<Piece>) -> Self {
-        Self { format: FORMAT.into(), format_version: FORMAT_VERSION, shard, job, pieces }
+        let format_version = FORMAT_VERSIONS[usize::from(job.is_physical())];
+        Self { format: FORMAT.into(), format_version, shard, job, pieces }
     }
 
     /// The shard at `path`, or `None` if it is empty or was cut short.
@@ -53,8 +59,8 @@ impl ShardFile {
             _ => bail!("{name} is not a shard file that this m2m reads, or is damaged"),
         };
         ensure!(
-            version == FORMAT_VERSION,
-            "{name} has format version {version}, and this m2m reads version {FORMAT_VERSION}"
+            FORMAT_VERSIONS.contains(&version),
+            "{name} has format version {version}, and this m2m reads versions 1 and 2"
         );
         let file: Self = serde_json::from_slice(bytes)
             .with_context(|| format!("{name} is damaged, or comes from a later m2m"))?;

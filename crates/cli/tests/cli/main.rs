@@ -6,6 +6,7 @@ mod docs;
 mod errors;
 mod outputs;
 mod positions;
+mod radios;
 mod reference;
 mod shards;
 mod sweep;

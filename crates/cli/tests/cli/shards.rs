@@ -15,6 +15,7 @@ fn a_merge_gives_the_digits_of_the_single_run() {
     for line in [
         SIMULATE,
         "simulate --trials 2 --devices grid.csv",
+        "simulate --trials 4 --devices grid.csv --set battery_wh=5 --set shadowing_db=6 --set reporting=spread --set duty_cycle=1e-6",
         "sweep --vary stages=1:3 --vary max_power_mw=1,inf",
         "sweep --vary stages=1,2 --vary devices_per_km2=20,50 --simulate --trials 3",
     ] {
@@ -40,7 +41,7 @@ fn a_merge_refuses_by_name() {
     desk.write("cut.json", &desk.read("1.json")[..2000]);
     desk.write(
         "later.json",
-        desk.read("1.json").replace("\"format_version\":1", "\"format_version\":2"),
+        desk.read("1.json").replace("\"format_version\":1", "\"format_version\":3"),
     );
     desk.write("result.json", desk.run("analyze --format json"));
     for (files, words) in [
@@ -49,7 +50,7 @@ fn a_merge_refuses_by_name() {
         ("cut.json", &["cut.json", "truncated"]),
         ("seed.json", &["seed.json", "foreign", "their seed"]),
         ("noisy.json", &["noisy.json", "foreign", "snr_db"]),
-        ("later.json", &["later.json", "version 2"]),
+        ("later.json", &["later.json", "version 3"]),
         ("result.json", &["result.json", "not a shard"]),
     ] {
         desk.refuses(&format!("merge 0.json 2.json {files}"), words);
@@ -76,9 +77,9 @@ fn a_shard_never_replaces_what_it_cannot_read() {
     let (desk, line) = (Desk::new(), format!("{SIMULATE} --shard 0/2 --out a.json"));
     desk.run(&line);
     let whole = desk.read("a.json");
-    let later = whole.replace("\"format_version\":1", "\"format_version\":2");
+    let later = whole.replace("\"format_version\":1", "\"format_version\":3");
     for (content, cause) in [
-        (&later[..], "version 2"),
+        (&later[..], "version 3"),
         (&later[..200], "not a shard"),
         (&whole.replace("\"trial\"", "\"batch\""), "later m2m"),
         (&desk.run("analyze --format json"), "not a shard"),

@@ -1,5 +1,6 @@
 //! The two spatial questions of a trial: who is nearest, and who is heard.
 
+pub mod boxes;
 mod torus;
 mod tree;
 
@@ -12,8 +13,9 @@ pub use tree::Plane;
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, mask32x16, u32x16};
 
+use self::boxes::Bounds;
 use crate::deployment::Points;
-use crate::lanes::{greater, lesser, load, store};
+use crate::lanes::{load, store};
 use crate::random::{Fading, Stream};
 
 /// No squared distance is taken as less than this, so that points may coincide.
@@ -52,41 +54,6 @@ pub trait Space {
 
     /// Finds the interference at each victim.
     fn hear(&mut self, slot: Slot, victims: Points, heard: &mut [f32]);
-}
-
-#[derive(Clone, Copy)]
-struct Bounds {
-    left: f32,
-    right: f32,
-    bottom: f32,
-    top: f32,
-}
-
-impl Bounds {
-    const EMPTY: Self = Self { left: f32::MAX, right: f32::MIN, bottom: f32::MAX, top: f32::MIN };
-
-    #[inline(always)]
-    fn union(self, other: Self) -> Self {
-        let (left, right) = (lesser(self.left, other.left), greater(self.right, other.right));
-        Self {
-            left,
-            right,
-            bottom: lesser(self.bottom, other.bottom),
-            top: greater(self.top, other.top),
-        }
-    }
-
-    #[inline(always)]
-    fn gap2(&self, other: &Self) -> f32 {
-        let dx = greater(greater(self.left - other.right, other.left - self.right), 0.0);
-        let dy = greater(greater(self.bottom - other.top, other.bottom - self.top), 0.0);
-        dx * dx + dy * dy
-    }
-
-    #[inline(always)]
-    fn diagonal2(&self) -> f32 {
-        (self.right - self.left).powi(2) + (self.top - self.bottom).powi(2)
-    }
 }
 
 /// Sixteen neighbouring points, which share one search.

@@ -1,10 +1,9 @@
 //! The open plane, searched through a tree of boxes, which copes with clustered points.
 
-use std::ops::Range;
-
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16};
 
+use super::boxes::{build, under};
 use super::{Bounds, Chunk, Interferer, NOBODY, Nearest, Slot, Space, TOUCHING};
 use crate::deployment::Points;
 use crate::lanes::{WIDTH, exp2, exp2_lanes, greater, level, log2, log2_gains, path_gain, store};
@@ -15,8 +14,6 @@ const LEAF: usize = 8;
 /// heard as one. Without that, each doubling of the network would add a whole ring of clusters.
 const FAINT: f32 = 1e-4;
 
-/// A binary tree over points that are already in a spatial order, so that building it needs no
-/// sort. Node `n` has children `2n` and `2n + 1`.
 #[derive(Default)]
 pub struct Plane {
     boxes: Vec<Bounds>,
@@ -82,32 +79,6 @@ impl Cluster {
     }
 }
 
-/// Fills a tree bottom-up from one value per point.
-fn build<T: Copy>(
-    nodes: &mut Vec<T>,
-    count: usize,
-    empty: T,
-    point: impl Fn(usize) -> T,
-    merge: impl Fn(T, T) -> T,
-) {
-    let leaves = count.div_ceil(LEAF).next_power_of_two();
-    nodes.clear();
-    nodes.resize(leaves, empty);
-    nodes.extend((0..leaves).map(|leaf| under(leaf, count).map(&point).fold(empty, &merge)));
-    for node in (1..leaves).rev() {
-        nodes[node] = merge(nodes[2 * node], nodes[2 * node + 1]);
-    }
-}
-
-#[inline(always)]
-fn under(leaf: usize, count: usize) -> Range<usize> {
-    (leaf * LEAF).min(count)..(leaf * LEAF + LEAF).min(count)
-}
-
-fn spot(x: f32, y: f32) -> Bounds {
-    Bounds { left: x, right: x, bottom: y, top: y }
-}
-
 impl Plane {
     /// Lists what a chunk hears: near interferers one by one, and boxes that look small as clusters.
     #[inline(always)]
@@ -128,7 +99,7 @@ impl Plane {
                 self.sources.push(source);
             } else if node >= leaves {
                 let interferers =
-                    slot.interferers[under(node - leaves, slot.interferers.len())].iter();
+                    slot.interferers[under::<LEAF>(node - leaves, slot.interferers.len())].iter();
                 self.sources.extend(interferers.map(|&interferer| Source {
                     interferer,
                     nearer_by: 0.0,
@@ -149,8 +120,8 @@ impl Space for Plane {
         parent: &mut [u32],
         length2: &mut [f32],
     ) {
-        let place = |i: usize| spot(receivers.x[i], receivers.y[i]);
-        build(&mut self.boxes, receivers.len(), Bounds::EMPTY, place, Bounds::union);
+        let place = |i: usize| Bounds::spot(receivers.x[i], receivers.y[i]);
+        build::<_, LEAF>(&mut self.boxes, receivers.len(), Bounds::EMPTY, place, Bounds::union);
         dispatch!(level(), simd => associate(simd, self, senders, receivers, parent, length2));
     }
 
@@ -173,13 +144,19 @@ impl Space for Plane {
                 deaf_within,
             }
         };
-        build(&mut self.clusters, interferers.len(), Cluster::default(), alone, Cluster::merge);
+        build::<_, LEAF>(
+            &mut self.clusters,
+            interferers.len(),
+            Cluster::default(),
+            alone,
+            Cluster::merge,
+        );
         refill(
             &mut self.merged,
             self.clusters.iter().map(|cluster| cluster.as_source(slot.half_alpha, unit)),
         );
-        let place = |i: usize| spot(interferers[i].x, interferers[i].y);
-        build(&mut self.boxes, interferers.len(), Bounds::EMPTY, place, Bounds::union);
+        let place = |i: usize| Bounds::spot(interferers[i].x, interferers[i].y);
+        build::<_, LEAF>(&mut self.boxes, interferers.len(), Bounds::EMPTY, place, Bounds::union);
         if slot.half_alpha == 2.0 {
             dispatch!(level(), simd => hear::<_, true>(simd, self, slot, victims, heard));
         } else {
@@ -209,7 +186,7 @@ fn associate<S: Simd>(
                 continue;
             }
             if node >= leaves {
-                for i in under(node - leaves, receivers.len()) {
+                for i in under::<LEAF>(node - leaves, receivers.len()) {
                     nearest.offer(simd, chunk.distance2(receivers.x[i], receivers.y[i]), i as u32);
                 }
                 longest2 = nearest.length2.reduce_max();

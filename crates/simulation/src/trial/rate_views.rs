@@ -1,6 +1,6 @@
 //! Rate coverage as the typical device sees it, and as the typical aggregator does.
 
-use m2m_results::{Label, Quantity, Results, Row};
+use m2m_results::{Label, ModelError, Quantity, Results, Row};
 use rayon::prelude::*;
 
 use super::Workspace;
@@ -93,10 +93,18 @@ fn pooled_product(label: Label, trials: &[&[Share]]) -> Row {
 }
 
 impl Simulation {
-    /// Rate coverage alone, in both views, from the first `trials` trials.
+    /// Rate coverage alone, in both views, from the first `trials` trials. The views are the
+    /// paper's, so physical keys are refused.
     pub fn rate_views(&self, trials: u64) -> Result<RateViews, SimulationError> {
         let estimator = self.estimator();
         estimator.check_trials(trials)?;
+        if let Some(key) = estimator
+            .scenario
+            .keys_in_use()
+            .find(|&key| key.is_physical() && estimator.scenario.is_set(key))
+        {
+            return Err(ModelError::Unsupported { key, value: estimator.scenario.get(key) }.into());
+        }
         let counts: Vec<Vec<Counts>> = (0..trials)
             .into_par_iter()
             .map_init(|| Workspace::new(self), Workspace::count_views)

@@ -43,6 +43,11 @@ impl Positions {
         }
     }
 
+    /// The names of the file's columns or properties.
+    pub fn column_names(&self) -> impl Iterator<Item = &str> {
+        self.table.names()
+    }
+
     /// Each point's cell in a further column, which is given by name or by number from 1.
     pub fn column(&self, name: &str) -> Option<impl Iterator<Item = &str> + use<'_>> {
         let column = &self.table.columns[self.table.find(name)?];

@@ -1,6 +1,7 @@
 //! `m2m simulate`.
 
 mod devices;
+mod fates;
 
 use std::sync::Arc;
 

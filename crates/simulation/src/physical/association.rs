@@ -1,0 +1,74 @@
+//! Each sender's strongest receiver, which under shadowing need not be its nearest.
+
+use super::shadowing::{draw, tail_bound};
+use super::topology::{Nodes, Stage};
+use crate::lanes::{WIDTH, greater, load, vectorised};
+use crate::space::TOUCHING;
+use crate::space::boxes::under;
+
+/// A box of receivers is passed over once the chance that it holds a stronger one is below this.
+const NEGLIGIBLE: f32 = 2e-4;
+
+vectorised! {
+    /// Sixteen neighbouring senders share one search, which starts with the nearest receivers.
+    pub fn associate(nodes: &Nodes, stage: &Stage) -> Vec<u32> {
+        let (senders, receivers, channel) = (&stage.tier.senders, &stage.tier.receivers, stage.channel);
+        let (boxes, is_shadowed) = (nodes.boxes(receivers), channel.shadowing_db > 0.0);
+        let (leaves, chunks) = (boxes.len() / 2, &stage.boxes[stage.boxes.len() / 2..]);
+        let (mut parents, mut stack) = (Vec::with_capacity(senders.len()), Vec::new());
+        for (first, bounds) in senders.clone().step_by(WIDTH).zip(chunks) {
+            let chunk = first..senders.end;
+            let (x, y, keys) = (load(&nodes.x[chunk.clone()]), load(&nodes.y[chunk.clone()]), load(&nodes.key[chunk]));
+            let (mut least_db, mut parent, mut worst_db) = ([f32::MAX; WIDTH], [0; WIDTH], f32::MAX);
+            let gap2 = |node: usize| boxes[node].gap2_around(bounds, nodes.period);
+            stack.push(1);
+            while let Some(node) = stack.pop() {
+                if boxes[node].left > boxes[node].right {
+                    continue;
+                }
+                // The chance that one receiver in the box is lucky enough to make up for its distance.
+                let behind_db = channel.median_loss_db(gap2(node) + TOUCHING) - worst_db;
+                let chance = match is_shadowed {
+                    true => tail_bound(behind_db / channel.shadowing_db),
+                    false => f32::from(behind_db < 0.0),
+                };
+                let inside = (WIDTH * leaves) >> node.ilog2();
+                if chance * (inside as f32) < NEGLIGIBLE {
+                    continue;
+                }
+                if node < leaves {
+                    let nearer = 2 * node + usize::from(gap2(2 * node + 1) < gap2(2 * node));
+                    stack.extend([nearer ^ 1, nearer]);
+                    continue;
+                }
+                let lucky = (chance * u32::MAX as f32) as u32;
+                for receiver in under::<WIDTH>(node - leaves, receivers.len()).map(|i| receivers.start + i) {
+                    let (mut draws, key) = ([0; WIDTH], nodes.key[receiver]);
+                    for i in 0..WIDTH {
+                        draws[i] = draw(keys[i], key);
+                    }
+                    if draws.iter().fold(u32::MAX, |least, &draw| least.min(draw)) > lucky {
+                        continue;
+                    }
+                    let mut loss_db = [nodes.extra_db[receiver]; WIDTH];
+                    for i in 0..WIDTH {
+                        loss_db[i] += channel.median_loss_db(nodes.distance2([x[i], y[i]], receiver));
+                    }
+                    if is_shadowed {
+                        for i in 0..WIDTH {
+                            loss_db[i] += channel.shadow_db(draws[i]);
+                        }
+                    }
+                    for i in 0..WIDTH {
+                        let is_stronger = loss_db[i] < least_db[i];
+                        parent[i] = if is_stronger { receiver as u32 } else { parent[i] };
+                        least_db[i] = if is_stronger { loss_db[i] } else { least_db[i] };
+                    }
+                }
+                worst_db = least_db.into_iter().fold(f32::MIN, greater);
+            }
+            parents.extend_from_slice(&parent[..WIDTH.min(senders.end - first)]);
+        }
+        parents
+    }
+}
