@@ -7,6 +7,7 @@ mod errors;
 mod outputs;
 mod positions;
 mod radio_analysis;
+mod radios;
 mod reference;
 mod shards;
 mod sweep;
