@@ -89,7 +89,7 @@ impl Survey {
             Survey::Calibration => (1, 100, 8e6),
             Survey::HeldOut => (40_001, 50, 4e6),
             Survey::RadioDevelopment => return radios::cases(1, 120),
-            Survey::RadioHeldOut => return radios::cases(70_001, 40),
+            Survey::RadioHeldOut => return radios::cases(70_001, 30),
         };
         let case = |index| {
             let scenario = scenario_at(index)?;

@@ -1,5 +1,8 @@
 //! The search by analysis.
 
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
 use m2m_results::{ModelError, Results, Thresholds};
 use m2m_system_model::{Key, Mode, Scenario};
 use rayon::prelude::*;
@@ -7,24 +10,12 @@ use rayon::prelude::*;
 use crate::search::Search;
 use crate::{Constraint, Design, DesignError, Goal, Model, Objective, Ranking, Stop};
 
-/// No results for a design whose traffic is too heavy for the model, so that it ranks last.
-fn analyze(
-    model: Model,
-    scenario: &Scenario,
-    thresholds: &Thresholds,
-    modes: &[Mode],
-) -> Result<Results, DesignError> {
-    match model.analyze(scenario, thresholds, modes) {
-        Err(ModelError::NeedsSimulation { key: Key::ReportIntervalS, .. }) => {
-            Ok(Results::default())
-        }
-        results => Ok(results?),
-    }
-}
+/// The keys whose effect the model refuses for some designs and not for others.
+const REFUSED_BY_DESIGN: [Key; 2] = [Key::ReportIntervalS, Key::Attempts];
 
 /// The best γ for each K. The scenario's own K and γ are ignored.
 ///
-/// Designs whose traffic is too heavy for the model are passed over, unless all are.
+/// Designs that the model refuses are passed over with a notice, unless all are.
 pub fn optimize(scenario: &Scenario, model: Model, goal: &Goal) -> Result<Ranking, DesignError> {
     let thresholds = goal.check()?;
     model.check(scenario)?;
@@ -35,25 +26,41 @@ pub fn optimize(scenario: &Scenario, model: Model, goal: &Goal) -> Result<Rankin
         let message = "the paper's model does not count delivered bits; use the refined model";
         return Err(DesignError::Goal(message.into()));
     }
+    let refusals = Mutex::new(BTreeMap::new());
+    // A refused design has no results, so it ranks last.
+    let analyze = |scenario: &Scenario, thresholds: &Thresholds, modes: &[Mode]| match model
+        .analyze(scenario, thresholds, modes)
+    {
+        Err(refusal @ ModelError::NeedsSimulation { key, .. })
+            if REFUSED_BY_DESIGN.contains(&key) =>
+        {
+            refusals.lock().unwrap_or_else(PoisonError::into_inner).insert(key, refusal);
+            Ok(Results::default())
+        }
+        results => results.map_err(DesignError::from),
+    };
     let evaluate = |scenario: &Scenario, goal: &Goal| {
         let (thresholds, modes) = goal.needs(scenario)?;
-        analyze(model, scenario, &thresholds, &modes)
+        analyze(scenario, &thresholds, &modes)
     };
     let sparsest_tier = scenario.base_station_density().min(scenario.device_density()) / 100.0;
     let search =
         Search { goal, grid_points: 32, tolerance: 1e-6, sparsest_tier, evaluate: &evaluate };
-    let report = |scenario: &Scenario| analyze(model, scenario, &thresholds, &[goal.mode]);
+    let report = |scenario: &Scenario| analyze(scenario, &thresholds, &[goal.mode]);
     let stages = (1..goal.max_stages + 1).into_par_iter().with_max_len(1);
     let mut designs: Vec<Design> =
         stages.map(|stages| search.best(scenario, stages, report)).collect::<Result<_, _>>()?;
-    if designs.iter().all(|design| design.stop == Stop::Refused) {
-        // This fails, with the model's own reason.
-        model.analyze(&designs[0].scenario, &thresholds, &[goal.mode])?;
+    let refusals = refusals.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let all_are_refused = designs.iter().all(|design| design.stop == Stop::Refused);
+    if let Some(refusal) = refusals.values().next().filter(|_| all_are_refused) {
+        return Err(refusal.clone().into());
     }
     let omissions = model.omissions(scenario, &[goal.mode]);
     for design in &mut designs {
         // They concern rows that a ranking does not show.
         design.results.notices.retain(|notice| !omissions.contains(notice));
+        let passed_over = |refusal| format!("Some designs were passed over: {refusal}.");
+        design.results.notices.extend(refusals.values().map(passed_over));
     }
     Ok(Ranking { goal: goal.clone(), designs })
 }

@@ -24,6 +24,15 @@ pub struct Link {
     ln_shortfall: f64,
 }
 
+/// How a busy cell's interferer changes between attempts, when reports come together.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Turnover {
+    /// It is any of the cell's senders, placed independently. This is the prediction.
+    Redrawn,
+    /// It stays where it is, which is the worst case for a retry.
+    Fixed,
+}
+
 /// The senders of one stage.
 pub struct Links {
     pub stage: Stage,
@@ -75,9 +84,10 @@ impl Links {
         threshold: f64,
         device: &DeviceEnergy,
         airtime_s: f64,
+        turnover: Turnover,
     ) -> Result<Vec<Outcome>> {
         match device.reporting {
-            Reporting::Together => self.together(threshold, device.attempts),
+            Reporting::Together => self.together(threshold, device.attempts, turnover),
             _ => self.spread(threshold, device.attempts, airtime_s / device.interval_s),
         }
     }
@@ -90,15 +100,17 @@ impl Links {
         (threshold.ln() + link.ln_shortfall + self.noise.ln()).min(HOPELESS).exp()
     }
 
-    /// Every busy cell is on the air, with a sender that is drawn anew for each attempt.
-    fn together(&self, threshold: f64, attempts: u32) -> Result<Vec<Outcome>> {
+    /// Every busy cell is on the air.
+    fn together(&self, threshold: f64, attempts: u32, turnover: Turnover) -> Result<Vec<Outcome>> {
+        let candidates =
+            if turnover == Turnover::Fixed { 1.0 } else { self.stage.load().mean_when_busy() };
         let outcome = |link: &Link| {
             let tagged = Tagged { link: link.length, cell_size: 1.0 };
             let ln_theta = self.ln_theta(threshold, link);
             let exponent = |step: f64| self.interferers.own_exponent(ln_theta + step, tagged);
             let interference = exponent(0.0)?;
             let slope = (exponent(STEP)? - exponent(-STEP)?) / (2.0 * STEP);
-            let dispersion = (interference - slope) / self.stage.load().mean_when_busy();
+            let dispersion = (interference - slope) / candidates;
             let noise = self.noise_exponent(threshold, link);
             Ok(Obstacles { noise, interference, dispersion }.retried(attempts))
         };

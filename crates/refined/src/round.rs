@@ -4,7 +4,7 @@ use m2m_results::ModelError;
 use m2m_system_model::{CELL_AREA_SHAPE, DeviceEnergy, Reporting, Scenario, Spending, Stage};
 
 use crate::load::{siblings, siblings_of_relay};
-use crate::packets::Links;
+use crate::packets::{Links, Turnover};
 use crate::scope;
 
 /// The means over one stage's senders.
@@ -29,6 +29,20 @@ pub struct Round {
 
 impl Round {
     pub fn new(scenario: &Scenario, network: &[Links], threshold: f64) -> Result<Self, ModelError> {
+        let round = Self::with(scenario, network, threshold, Turnover::Redrawn)?;
+        if round.device.reporting == Reporting::Together && round.device.attempts > 1 {
+            let worst = Self::with(scenario, network, threshold, Turnover::Fixed)?;
+            scope::check_retries((round.delivered - worst.delivered) / scenario.device_density())?;
+        }
+        Ok(round)
+    }
+
+    fn with(
+        scenario: &Scenario,
+        network: &[Links],
+        threshold: f64,
+        turnover: Turnover,
+    ) -> Result<Self, ModelError> {
         let (device, mut stages) = (scenario.device_energy(threshold), Vec::new());
         // Per km²: the payloads that arrive, their size after compression, and the airtime heard.
         let (mut delivered, mut volume, mut heard_s, mut energy_mj) = (0.0, 0.0, 0.0, 0.0);
@@ -37,7 +51,7 @@ impl Round {
             let share = if stage.number == 1 { 1.0 } else { scenario.forwarded_share() };
             let payloads = share * (1.0 + volume / senders);
             let airtime_s = device.airtime_s(payloads);
-            let outcomes = links.outcomes(threshold, &device, airtime_s)?;
+            let outcomes = links.outcomes(threshold, &device, airtime_s, turnover)?;
             let on_air_s = airtime_s * links.mean(&outcomes, |outcome| outcome.attempts);
             if device.reporting == Reporting::Spread {
                 scope::check_traffic(stage.mean_load() * on_air_s / device.interval_s)?;

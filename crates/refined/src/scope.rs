@@ -17,6 +17,9 @@ const KEYS: &[Key] = &[
 /// The largest share of the interval for which a mean cell may be on the air, when reports are
 /// spread. Past it, large cells fill up, and their senders are no longer a Poisson field.
 const BUSIEST_CELL: f64 = 0.5;
+/// The most by which delivery may depend on how interferers change between attempts, which the
+/// model knows only roughly. It is the accuracy at which the model aims.
+const MOST_DOUBT: f64 = 0.02;
 
 /// Refuses a scenario whose keys conflict, or that has a key whose effect the model cannot predict.
 pub fn check(scenario: &Scenario) -> Result<(), ModelError> {
@@ -38,6 +41,15 @@ pub(crate) fn check_traffic(busy_share: f64) -> Result<(), ModelError> {
     }
     let cause = "is so short that a mean cell is on the air for over half of it";
     Err(ModelError::NeedsSimulation { key: ReportIntervalS, cause })
+}
+
+/// `doubt` is the delivery that would be lost if every interferer stayed the same between attempts.
+pub(crate) fn check_retries(doubt: f64) -> Result<(), ModelError> {
+    if doubt <= MOST_DOUBT {
+        return Ok(());
+    }
+    let cause = "makes delivery hang on how the interference of a round changes between tries";
+    Err(ModelError::NeedsSimulation { key: Attempts, cause })
 }
 
 /// Whether each stage has the air to itself.

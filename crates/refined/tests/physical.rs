@@ -131,7 +131,7 @@ fn physical_units_alone_change_no_result() {
 #[test]
 fn busy_networks_agree_with_the_simulation() {
     let spread = radio(&[(Key::ShadowingDb, 8.0), (Key::ReportIntervalS, 12.0)]);
-    for scenario in [spread, radio(&[(Key::Reporting, 0.0)])] {
+    for scenario in [spread, radio(&[(Key::Reporting, 0.0), (Key::SnrDb, 3.0)])] {
         let settings = Settings::default().in_mode(Mode::Sequential);
         let simulated =
             Simulation::new(&scenario, &at_0_db(), &settings).unwrap().results(60).unwrap();
@@ -164,6 +164,9 @@ fn what_is_beyond_the_model_is_refused_by_name() {
     );
     assert_eq!(refused(sequential(&radio(&[(Key::ReportIntervalS, 1.0)]))), Key::ReportIntervalS);
     assert_eq!(refused(analyze_modes(&radio(&[]), &at_0_db(), &[Mode::FullDuplex])), Key::Stages);
+    let crowded =
+        radio(&[(Key::Reporting, 0.0), (Key::LossAt1KmDb, 100.0), (Key::SnrDb, f64::INFINITY)]);
+    assert_eq!(refused(sequential(&crowded)), Key::Attempts);
     let results = analyze(&radio(&[]), &at_0_db()).unwrap();
     let has = |mode| results.row(label(Quantity::Delivery).mode(mode)).is_some();
     assert!(has(Mode::Sequential) && has(Mode::HalfDuplex) && !has(Mode::FullDuplex));
@@ -172,7 +175,7 @@ fn what_is_beyond_the_model_is_refused_by_name() {
 
 #[test]
 fn every_physical_key_changes_a_row_or_is_named_in_a_notice() {
-    let base = radio(&[]);
+    let base = radio(&[(Key::SnrDb, 3.0)]);
     let before = sequential(&base).unwrap();
     for &key in Key::ALL.iter().filter(|key| key.is_physical()) {
         let value = match key {

@@ -92,7 +92,7 @@ fn a_search_by_simulation_takes_what_the_analysis_refuses() {
 #[test]
 fn a_sweep_shows_words_and_follows_the_threshold() {
     let desk = desk();
-    let line = "sweep radio.toml --vary threshold_db=-5,5 --vary reporting=together,spread --mode sequential";
+    let line = "sweep radio.toml --vary threshold_db=-15,-10 --vary reporting=together,spread --mode sequential";
     let rows = desk.rows(&format!("{line} --quantity delivery --plot a.svg"));
     assert_eq!(
         Vec::from_iter(rows.iter().map(|row| &row["reporting"])),

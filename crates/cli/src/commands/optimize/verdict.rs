@@ -49,13 +49,21 @@ pub fn verdict(ranking: &Ranking) -> Vec<String> {
         return Vec::from_iter(ranking.nearest().map(|nearest| why_none_wins(ranking, nearest)));
     };
     let mut lines = vec![match (fraction(winner), ranking.saving(winner)) {
+        (None, _) if ranking.goal.objective == Objective::Lifetime => {
+            "Direct transmission wins: no design that qualifies lasts longer.".into()
+        }
         (None, _) if ranking.goal.constraints.is_empty() => {
             "Direct transmission wins: aggregation does not pay here.".into()
         }
         (None, _) => "Direct transmission wins: no cheaper design meets the constraints.".into(),
         (_, Some(saving)) if saving < 0.0 => format!(
-            "Best: {}. Direct transmission is cheaper, but misses a constraint.",
-            name(winner)
+            "Best: {}. Direct transmission {}, but misses a constraint.",
+            name(winner),
+            if ranking.goal.objective == Objective::Lifetime {
+                "lasts longer"
+            } else {
+                "is cheaper"
+            }
         ),
         (_, Some(saving)) if ranking.goal.objective == Objective::Lifetime => format!(
             "Best: {}, which lasts {} times as long as direct transmission.",
@@ -71,7 +79,7 @@ pub fn verdict(ranking: &Ranking) -> Vec<String> {
     }];
     lines.extend(in_practice(ranking, winner));
     if ranking.designs.iter().any(|design| design.stop == Stop::Refused) {
-        lines.push("Where it says refused, a mean cell is on the air for over half of the interval, which is beyond the refined model; --simulate judges those designs too.".into());
+        lines.push("A K that is marked refused is beyond the refined model at every γ, and may be better; --simulate judges it too.".into());
     }
     match winner.stop {
         Stop::Edge => lines
