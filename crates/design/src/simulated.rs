@@ -13,6 +13,8 @@ use crate::{DesignError, Goal, Ranking};
 const TIE: f64 = 1.96;
 /// Enough devices, over all trials, to place a minimum.
 const SCOUTED_DEVICES: f64 = 8e5;
+/// About how many times as much a device costs to simulate in physical units.
+const PHYSICAL_COST: f64 = 8.0;
 /// The points of the sparsest tier in one Poisson network. A search runs many designs, so its
 /// networks are small.
 const SPARSEST_POINTS: f64 = 25.0;
@@ -104,7 +106,8 @@ fn search(
     };
     // Near its minimum the cost hardly depends on γ, so large networks can find γ in few trials.
     // A constraint is judged on all of them, so that the search and the report agree.
-    let scouting = trials.min((SCOUTED_DEVICES / devices) as u64).max(trials.div_ceil(5));
+    let work = if scenario.is_physical() { PHYSICAL_COST * devices } else { devices };
+    let scouting = trials.min((SCOUTED_DEVICES / work) as u64).max(trials.div_ceil(5));
     let tried = Mutex::new(Vec::<Tried>::new());
     let evaluate = |scenario: &Scenario, goal: &Goal| {
         let (thresholds, modes) = goal.needs(scenario)?;

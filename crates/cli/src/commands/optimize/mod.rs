@@ -114,12 +114,11 @@ fn predict(scenario: &Scenario, goal: &Goal) -> Result<Option<Ranking>> {
     }
 }
 
-/// As many small Poisson networks as take a fraction of a second, since a search tries about a
-/// hundred designs.
+/// As many small Poisson networks as take under a second, since a search tries dozens of designs.
 fn search_trials(scenario: &Scenario) -> u64 {
     let points =
         (scenario.device_density() + scenario.base_station_density()) * searched_area_km2(scenario);
-    let budget = if scenario.is_physical() { 5e5 } else { 2e6 };
+    let budget = if scenario.is_physical() { 2e5 } else { 2e6 };
     (budget / points).clamp(2.0, 200.0) as u64
 }
 
