@@ -27,6 +27,11 @@ fn main() -> Result<()> {
     ];
     let poisson = [(1e5, 400.0), (1e7, 4.0)];
     let listed = [(1e5, 10.0), (1e6, 10.0), (5e6, 10.0)];
+    let physical = [(1e5, 10.0), (1e6, 2.0)];
+    let preset = String::from_utf8(
+        m2m("scenario lora").stdout(std::process::Stdio::piped()).output()?.stdout,
+    )?;
+    std::fs::write(folder.path().join("lora.toml"), preset)?;
     let networks = [
         ("Poisson", &poisson[..], ""),
         ("Poisson; all capped", &poisson, "--set max_power_mw=1e-6"),
@@ -35,6 +40,12 @@ fn main() -> Result<()> {
             &poisson,
             "--set max_power_mw=1e-6 --set aggregator_fraction=0.4",
         ),
+        (
+            "LoRa preset; no shadowing",
+            &physical,
+            "lora.toml --mode sequential --set stages=2 --set shadowing_db=0",
+        ),
+        ("LoRa preset", &physical, "lora.toml --mode sequential --set stages=2"),
         ("even file", &listed[..2], "--devices devices.csv"),
         ("city file", &listed, "--devices devices.csv"),
     ];
@@ -48,7 +59,10 @@ fn main() -> Result<()> {
                 )?;
                 options.into()
             } else {
-                format!("{options} --window-km {}", f64::sqrt(devices / 1e3))
+                format!(
+                    "{options} --set devices_per_km2=1000 --set base_stations_per_km2=1 --window-km {}",
+                    f64::sqrt(devices / 1e3)
+                )
             };
             let run = time(
                 m2m(&format!("simulate {network} --trials {trials} --threads 1"))

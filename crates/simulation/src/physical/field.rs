@@ -13,13 +13,14 @@ use super::outage::{Outage, STEP_DB, grid, grid_start_db};
 use super::shadowing::{decibels, draw, normal_share, ratio};
 use super::topology::{Stage, Topology};
 use crate::lanes::{Lanes, WIDTH, greater, lesser, load, log2_1p, vectorised};
+use crate::links::refill;
 use crate::space::boxes::{Bounds, build, under};
 
-/// A group is heard as one when its squared distance is this many times its squared size…
-const OPENING: f32 = 2.0;
-/// …and it has this many senders for each receiver that listens. So in a receiver's own stage,
-/// about 70 cells are heard sender by sender.
+/// A group is heard as one if it is farther away than it is wide, and has this many senders for
+/// each receiver that listens. So about 70 cells of a receiver's own stage are heard singly.
 const SMALLEST_GROUP: usize = 2;
+/// A stage with no more senders than this has no groups.
+const ALL_SINGLY: usize = 256;
 /// The rings, each twice as wide as the last, that stand for all beyond the window.
 const OUTER_RINGS: usize = 6;
 
@@ -110,10 +111,15 @@ struct Field<'a> {
     mean_dbm: Vec<f32>,
 }
 
-/// Senders that stand for a ring around the window.
-struct Ring {
+/// A group as one victim hears it.
+#[derive(Clone, Copy)]
+struct Distant {
     weight: f32,
     distance2: f32,
+    mean_dbm: f32,
+    own_loss_db: f32,
+    /// The cell of which it is a part, if it is smaller than that.
+    cell: Option<u32>,
 }
 
 impl<'a> Field<'a> {
@@ -146,8 +152,14 @@ impl<'a> Field<'a> {
         Self { network, source, weights, far, emitted_dbm, parents, groups, mean_dbm }
     }
 
+    #[inline(always)]
+    fn distant(&self, node: usize, weight: f64, distance2: f32, cell: Option<u32>) -> Distant {
+        let (mean_dbm, own_loss_db) = (self.mean_dbm[node], self.groups[node].own_loss_db as f32);
+        Distant { weight: weight as f32, distance2, mean_dbm, own_loss_db, cell }
+    }
+
     /// By Campbell's theorem, rings that give the mean power of everything beyond the window.
-    fn outer_rings(&self, half_alpha: f32) -> Vec<Ring> {
+    fn outer_rings(&self, half_alpha: f32) -> Vec<Distant> {
         let (side, half) = (f64::from(self.network.nodes.period), f64::from(half_alpha));
         if side.is_infinite() {
             return Vec::new();
@@ -161,10 +173,8 @@ impl<'a> Field<'a> {
             let inner2 = libm::pow(mean, 1.0 / (1.0 - half)) * 4f64.powi(index as i32);
             let kept = if index + 1 < OUTER_RINGS { 1.0 - libm::pow(4.0, 1.0 - half) } else { 1.0 };
             let gain = kept / (3.0 * (half - 1.0));
-            Ring {
-                weight: (self.groups[1].weight * 3.0 * PI * inner2 / (side * side)) as f32,
-                distance2: (inner2 * libm::pow(gain, -1.0 / half)) as f32,
-            }
+            let weight = self.groups[1].weight * 3.0 * PI * inner2 / (side * side);
+            self.distant(1, weight, (inner2 * libm::pow(gain, -1.0 / half)) as f32, None)
         };
         (0..OUTER_RINGS).map(ring).collect()
     }
@@ -241,6 +251,7 @@ vectorised! {
         };
         // A node that holds a sender which its victim does not hear is marked, and must be opened.
         let (mut marked_by, mut stack, mut exponents) = (vec![usize::MAX; 2 * leaves], Vec::new(), Vec::new());
+        let mut distant = Vec::new();
         for victim in victims {
             for &leaf in victim.own_leaves.iter().filter(|_| is_own) {
                 let mut node = leaves + leaf as usize;
@@ -250,19 +261,7 @@ vectorised! {
             }
             let ([x, y], extra_db) = (nodes.at(victim.node), nodes.extra_db[victim.node]);
             let (here, offset_db, mut exponent) = (Bounds::spot(x, y), victim.start_db - extra_db, [0.0; WIDTH]);
-            let level_db = |node: usize, distance2: f32| {
-                let loss_db = channel.median_loss_db(distance2);
-                // Senders of the same stage chose another receiver, so their luck here is bounded.
-                let margin = (loss_db + extra_db - field.groups[node].own_loss_db as f32) / channel.shadowing_db;
-                let bounded_db = match is_own && is_shadowed {
-                    true => decibels(normal_share(margin - channel.shadowing_db * LN_10 / 10.0)),
-                    false => 0.0,
-                };
-                offset_db + field.mean_dbm[node] - loss_db + bounded_db
-            };
-            for ring in &rings {
-                field.far.add(&mut exponent, ring.weight, level_db(1, ring.distance2));
-            }
+            refill(&mut distant, rings.iter().copied());
             stack.push(1);
             while let Some(node) = stack.pop() {
                 let (group, bounds) = (&field.groups[node], &source.boxes[node]);
@@ -271,15 +270,14 @@ vectorised! {
                 }
                 let size = (WIDTH * leaves) >> node.ilog2();
                 let first = (node - (1 << node.ilog2())) * size;
-                let is_far = bounds.gap2_around(&here, nodes.period) > OPENING * bounds.diagonal2();
-                if is_far && size >= smallest && marked_by[node] != victim.node && senders.len() > 16 * WIDTH {
+                let is_far = bounds.gap2_around(&here, nodes.period) > bounds.diagonal2();
+                if is_far && size >= smallest && marked_by[node] != victim.node && senders.len() > ALL_SINGLY {
                     // A spread-out group is louder than its centre suggests.
                     let centre2 = nodes.distance2([group.x as f32, group.y as f32], victim.node);
                     let distance2 = greater(centre2 - channel.half_alpha * group.spread as f32, centre2 / 2.0);
                     let cell = field.parents[first];
-                    let is_within_cell = size < field.network.load[cell as usize] as usize;
-                    let sum = if is_within_cell { hits.of(cell) } else { &mut exponent };
-                    field.far.add(sum, group.weight as f32, level_db(node, distance2));
+                    let cell = Some(cell).filter(|&cell| size < field.network.load[cell as usize] as usize);
+                    distant.push(field.distant(node, group.weight, distance2, cell));
                     continue;
                 }
                 if node < leaves {
@@ -313,6 +311,19 @@ vectorised! {
                         added[step] += weight * x / (1.0 + x);
                     }
                     *sum = added;
+                }
+            }
+            for groups in distant.chunks(WIDTH) {
+                let (padded, mut levels) = (load(groups), [offset_db; WIDTH]);
+                for i in 0..WIDTH {
+                    let loss_db = channel.median_loss_db(padded[i].distance2);
+                    // Senders of the same stage chose another receiver, so their luck here is bounded.
+                    let margin = (loss_db + extra_db - padded[i].own_loss_db) / channel.shadowing_db;
+                    let bounded_db = decibels(normal_share(margin - channel.shadowing_db * LN_10 / 10.0));
+                    levels[i] += padded[i].mean_dbm - loss_db + if is_own && is_shadowed { bounded_db } else { 0.0 };
+                }
+                for (group, level_db) in groups.iter().zip(levels) {
+                    field.far.add(group.cell.map_or(&mut exponent, |cell| hits.of(cell)), group.weight, level_db);
                 }
             }
             hits.drain_into(&mut exponent);

@@ -6,7 +6,7 @@ use m2m_system_model::{DeviceEnergy, Key, Mode, from_db};
 
 use super::field::Outages;
 use super::round::{Round, Traffic, milliwatts};
-use super::topology::Topology;
+use super::topology::{Link, Topology};
 use super::trial::Trial;
 use crate::Tally;
 use crate::columns::{Column, Columns, ReportPart, SirPart, Whose};
@@ -138,7 +138,7 @@ impl Trial<'_> {
         stream: &mut Stream,
         column: impl Fn(usize) -> Column,
     ) {
-        let slowness = |(device, link): (usize, &super::topology::Link)| {
+        let slowness = |(device, link): (usize, &Link)| {
             let exponent = (-LN_2 * log2(stream.uniform() as f32)).max(1e-9);
             network.cell_load(device)
                 / f64::from(log2_1p(outages.at(link.parent).sinr(link.received_dbm(), exponent)))
@@ -186,20 +186,28 @@ impl Trial<'_> {
         let traffic = Traffic::new(&self.network, scenario.forwarded_share());
         self.count_lossless(&mut sheet, &traffic);
         let together = self.outages_together(&self.network, &estimator.modes);
-        for (mode, &name) in estimator.modes.iter().enumerate() {
+        // With few stages, some modes are the same schedule.
+        let phases = |mode: usize| estimator.modes[mode].phases(estimator.columns.stages);
+        let alike = |first: usize| {
+            (0..estimator.modes.len()).filter(move |&mode| phases(mode) == phases(first))
+        };
+        for first in (0..estimator.modes.len()).filter(|&mode| alike(mode).next() == Some(mode)) {
             for (at, &db) in estimator.thresholds.sir_db().iter().enumerate() {
                 let energy = scenario.device_energy(from_db(db));
-                let round = self.round(&traffic, &energy, name, db, together.get(mode));
-                self.count_coverage(&mut sheet, &round, &energy, |part| Column::Sir {
-                    mode,
-                    at,
-                    part,
-                });
-                self.count_reports(&mut sheet, &round, &energy, |part| Column::Report {
-                    mode,
-                    at,
-                    part,
-                });
+                let round =
+                    self.round(&traffic, &energy, estimator.modes[first], db, together.get(first));
+                for mode in alike(first) {
+                    self.count_coverage(&mut sheet, &round, &energy, |part| Column::Sir {
+                        mode,
+                        at,
+                        part,
+                    });
+                    self.count_reports(&mut sheet, &round, &energy, |part| Column::Report {
+                        mode,
+                        at,
+                        part,
+                    });
+                }
             }
         }
         if estimator.columns.rates > 0 {

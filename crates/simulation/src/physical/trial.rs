@@ -5,7 +5,7 @@ use m2m_system_model::{DeviceEnergy, Mode, Reporting, Spending, from_db};
 use super::field::{FarField, Outages};
 use super::round::{Round, Traffic};
 use super::shadowing::{decibels, ratio};
-use super::topology::{Nodes, Tier, Topology};
+use super::topology::{Nodes, Stage, Tier, Topology};
 use crate::deployment::Deployment;
 use crate::lanes::{decay, exp2_m1};
 use crate::random::{Purpose, TrialSeed};
@@ -131,7 +131,7 @@ impl<'a> Trial<'a> {
             round = traffic.round(energy, outages[0].chances(network, |_| db));
             let harm = (quiet - round.chance.iter().sum::<f64>()) / network.devices() as f64;
             let before = std::mem::replace(&mut activity, round.activity(network, energy));
-            let moved = |stage: &super::topology::Stage| {
+            let moved = |stage: &Stage| {
                 let pairs = stage
                     .tier
                     .senders

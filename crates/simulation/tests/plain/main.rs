@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use m2m_results::{Label, Quantity, Thresholds};
 use m2m_simulation::{DeviceTraits, Settings, Simulation, Sites};
-use m2m_system_model::{Key, Mode, Receiver, Scenario, from_db};
+use m2m_system_model::{Key, Mode, Propagation, Receiver, Scenario, from_db};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
@@ -94,8 +94,7 @@ impl Plain {
         if self.listed.is_some() { 0.0 } else { gain / from_db(law.at_1km_db) }
     }
 
-    fn loss_db(&mut self, from: Point, to: Point, stage: usize) -> f64 {
-        let propagation = self.scenario.propagation();
+    fn loss_db(&mut self, from: Point, to: Point, stage: usize, propagation: &Propagation) -> f64 {
         let extra = (self.extra_db)(from) + if stage == 2 { 0.0 } else { (self.extra_db)(to) };
         let normal = match propagation.shadowing_db {
             0.0 => 0.0,
@@ -107,17 +106,22 @@ impl Plain {
 
     fn connect(&mut self, tiers: &[Vec<Point>], stage: usize) -> Vec<Link> {
         let (mut links, beyond) = (Vec::new(), [0, 1, 2].map(|stage| self.gain_beyond(stage)));
+        let propagation = self.scenario.propagation();
         for &from in &tiers[stage] {
             let losses: Vec<Vec<f64>> = (0..3)
                 .map(|stage| {
-                    tiers[stage + 1].iter().map(|&to| self.loss_db(from, to, stage)).collect()
+                    tiers[stage + 1]
+                        .iter()
+                        .map(|&to| self.loss_db(from, to, stage, &propagation))
+                        .collect()
                 })
                 .collect();
             let (parent, &least) =
                 losses[stage].iter().enumerate().min_by(|a, b| a.1.total_cmp(b.1)).unwrap();
-            let power = from_db(self.scenario.propagation().radiated_dbm(least));
-            let arriving =
-                |losses: &Vec<f64>| losses.iter().map(|&loss| power / from_db(loss)).collect();
+            let power = from_db(propagation.radiated_dbm(least));
+            let arriving = |losses: &Vec<f64>| {
+                losses.iter().map(|&loss| power * (-loss * LN_10 / 10.0).exp()).collect()
+            };
             links.push(Link {
                 arriving: losses.iter().map(arriving).collect(),
                 beyond: beyond.map(|gain| gain * power).to_vec(),
