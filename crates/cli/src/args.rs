@@ -208,6 +208,16 @@ impl OutputArgs {
         others: impl IntoIterator<Item = &'a PathBuf>,
         inputs: impl IntoIterator<Item = &'a PathBuf>,
     ) -> Result<()> {
+        self.check_destinations(others, inputs)?;
+        self.check_ending("results", &["csv", "json", "txt"])
+    }
+
+    /// The same, whatever the name's ending.
+    pub fn check_destinations<'a>(
+        &'a self,
+        others: impl IntoIterator<Item = &'a PathBuf>,
+        inputs: impl IntoIterator<Item = &'a PathBuf>,
+    ) -> Result<()> {
         let outputs = Vec::from_iter(others.into_iter().chain(&self.out));
         files::check_distinct(&outputs, inputs)?;
         for output in outputs {
@@ -216,6 +226,6 @@ impl OutputArgs {
                 files::check_apart_from_stdout(output)?;
             }
         }
-        self.check_ending("results", &["csv", "json", "txt"])
+        Ok(())
     }
 }

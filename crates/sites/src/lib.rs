@@ -17,11 +17,12 @@
 //!
 //! The data passes through four folders. Each reader in `formats` makes a `table` of records;
 //! `positions` takes the points, their reference system and their ids from it; and `map` puts the
-//! points of one or two files on one plane.
+//! points of one or two files on one plane. [`read_numbers`] takes other columns from such a table.
 
 mod error;
 mod formats;
 mod map;
+mod numbers;
 mod options;
 mod positions;
 mod table;
@@ -29,6 +30,7 @@ mod table;
 pub use error::{Remedy, SitesError};
 pub use formats::Sidecars;
 pub use map::{Crs, Layout};
+pub use numbers::{NumberColumn, Numbers, Wanted, read_numbers};
 pub use options::{MAX_FILE_BYTES, MAX_FILE_POINTS, Options, Unit};
 pub use positions::{Positions, Records};
 pub use table::text::decode;

@@ -4,6 +4,7 @@ mod analyze;
 mod book;
 mod calibrate;
 mod figures;
+mod fit;
 mod merge;
 mod optimize;
 mod simulate;
@@ -25,8 +26,10 @@ pub enum Command {
     Sweep(sweep::Sweep),
     /// Join the shards of a simulation or sweep
     Merge(merge::Merge),
-    /// Print a commented scenario file to start from
-    Scenario,
+    /// Print a commented scenario file to start from, or that of a real radio
+    Scenario(starters::ScenarioFile),
+    /// Fit path loss and shadowing to a survey of received levels
+    Fit(fit::Fit),
     /// Print the positions of a generated street grid, to try things on
     StreetGrid(starters::StreetGrid),
     /// Draw the figures and write their data
@@ -47,7 +50,8 @@ impl Command {
             Command::Optimize(command) => command.run(),
             Command::Sweep(command) => command.run(),
             Command::Merge(command) => command.run(),
-            Command::Scenario => starters::print_scenario(),
+            Command::Scenario(command) => command.run(),
+            Command::Fit(command) => command.run(),
             Command::StreetGrid(command) => command.run(),
             Command::Figures(command) => command.run(),
             Command::Book(command) => command.run(),

@@ -3,15 +3,55 @@
 use anyhow::Result;
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
-use m2m_system_model::{Key, Origin};
+use m2m_system_model::{Key, Origin, Preset};
 
+use crate::args::one_of;
 use crate::files;
 use crate::table::{number, plain};
 
-pub fn print_scenario() -> Result<()> {
+#[derive(Args)]
+#[command(after_help = "Examples:\n  m2m scenario > mine.toml\n  m2m scenario lora > radio.toml")]
+pub struct ScenarioFile {
+    /// A real radio, with the source of each value [default: every key, at the paper's values]
+    #[arg(value_parser = one_of(Preset::ALL, Preset::name))]
+    preset: Option<Preset>,
+}
+
+impl ScenarioFile {
+    pub fn run(self) -> Result<()> {
+        match self.preset {
+            Some(preset) => files::write(None, |out| out.write_all(preset.toml().as_bytes())),
+            None => print_defaults(),
+        }
+    }
+}
+
+/// A value to show for a key that has no default.
+fn example(key: Key) -> f64 {
+    match key {
+        Key::ThresholdDb => -10.0,
+        Key::LossAt1KmDb => 120.9,
+        Key::BitRateBps => 5000.0,
+        Key::BatteryWh => 5.0,
+        _ => key.default_value().or(key.follows().map(example)).unwrap_or(1.0),
+    }
+}
+
+/// Setting a physical key adds rows even at its default, and the others here clash with some key.
+fn is_commented_out(key: Key) -> bool {
+    key.is_physical()
+        || key.default_value().is_none()
+        || matches!(key, Key::PowerAt1KmMw | Key::MaxPowerMw | Key::MaxPowerDbm)
+}
+
+fn print_defaults() -> Result<()> {
     files::write(None, |out| {
         writeln!(out, "# A scenario for m2m. Every key is optional; these are the defaults.")?;
         for &key in Key::ALL {
+            if key == Key::LossAt1KmDb {
+                writeln!(out, "\n# Any key from here on adds delivery and power to the results.")?;
+                writeln!(out, "# `m2m scenario lora` sets them for a real radio.")?;
+            }
             let unit =
                 if key.unit().is_empty() { String::new() } else { format!(", in {}", key.unit()) };
             let origin = match key.origin() {
@@ -20,10 +60,16 @@ pub fn print_scenario() -> Result<()> {
                 _ => "Beyond the paper",
             };
             writeln!(out, "\n# {}{unit}.\n# {origin}. Must be {}.", key.meaning(), key.rule())?;
-            match key.default_value() {
-                Some(value) => writeln!(out, "{key} = {}", plain(&number(value)))?,
-                None => writeln!(out, "# Follows oscillator_mw until it is set.\n# {key} = 5")?,
+            match (key.follows(), key.default_value()) {
+                (Some(leader), _) => writeln!(out, "# Follows {leader} until it is set.")?,
+                (None, None) => {
+                    writeln!(out, "# Has no value until it is set; this is an example.")?
+                }
+                _ => {}
             }
+            let value = example(key);
+            let value = key.word(value).map_or(plain(&number(value)), |word| format!("\"{word}\""));
+            writeln!(out, "{}{key} = {value}", if is_commented_out(key) { "# " } else { "" })?;
         }
         Ok(())
     })

@@ -18,7 +18,7 @@ pub struct PositionFile<'a> {
 }
 
 /// The file beside another with this ending, in either case.
-fn sidecar(path: &Path, ending: &str) -> Result<Option<Vec<u8>>, String> {
+pub fn sidecar(path: &Path, ending: &str) -> Result<Option<Vec<u8>>, String> {
     let paths =
         [ending.to_owned(), ending.to_uppercase()].map(|ending| path.with_extension(ending));
     let found = paths.iter().find(|path| path.is_file());

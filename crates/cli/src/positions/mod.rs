@@ -14,6 +14,7 @@ use serde_json::{Value, json};
 
 use self::args::Files;
 pub use self::args::PositionArgs;
+pub use self::file::sidecar;
 pub use self::listing::Listing;
 use crate::table::rounded;
 use crate::{console, job};

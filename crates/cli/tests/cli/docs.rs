@@ -43,9 +43,18 @@ fn every_documented_command_runs() {
 
 #[test]
 fn every_example_in_the_help_runs() {
-    for command in
-        ["", "analyze", "simulate", "optimize", "sweep", "merge", "figures", "completions"]
-    {
+    for command in [
+        "",
+        "analyze",
+        "simulate",
+        "optimize",
+        "sweep",
+        "merge",
+        "scenario",
+        "fit",
+        "figures",
+        "completions",
+    ] {
         let desk = Desk::new();
         let help = desk
             .command(&format!("{command} --help"))

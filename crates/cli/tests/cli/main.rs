@@ -4,6 +4,7 @@
 mod destinations;
 mod docs;
 mod errors;
+mod fit;
 mod outputs;
 mod positions;
 mod reference;

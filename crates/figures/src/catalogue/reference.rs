@@ -9,10 +9,19 @@ use crate::product::{Product, numbers, texts};
 
 pub fn build() -> Result<Product> {
     let keys = || Key::ALL.iter().copied();
-    let default = |key: Key| {
-        key.default_value().map_or("`oscillator_mw`".into(), |value| {
-            format!("{value} {}", key.unit().replace("1/", "per ")).trim().to_owned()
-        })
+    let default = |key: Key| match (key.default_value(), key.follows()) {
+        (Some(value), _) => match key.word(value) {
+            Some(word) => format!("`\"{word}\"`"),
+            None => format!("{value} {}", key.unit().replace("1/", "per ")).trim().to_owned(),
+        },
+        (None, Some(leader)) => format!("`{leader}`"),
+        (None, None) => "none".into(),
+    };
+    let meaning = |key: Key| match key.symbol() {
+        "" => format!("{}: {}", key.meaning(), key.rule()),
+        symbol => {
+            format!("{}, {}", key.meaning(), symbol.replace("_{", "<sub>").replace('}', "</sub>"))
+        }
     };
     let origin = |key: Key| match key.origin() {
         Origin::Paper => "paper",
@@ -24,21 +33,12 @@ pub fn build() -> Result<Product> {
     let finite_default =
         |key: Key| Some((key.to_string(), key.default_value().filter(|value| value.is_finite())?));
     Ok(Product::default()
-        .with_numbers(keys().filter_map(finite_default))
+        .with_numbers(keys().filter(|key| key.words().is_empty()).filter_map(finite_default))
         .with_table(
             "keys",
             vec![
                 texts("Key", keys().map(|key| format!("`{key}`"))),
-                texts(
-                    "Meaning",
-                    keys().map(|key| {
-                        format!(
-                            "{}, {}",
-                            key.meaning(),
-                            key.symbol().replace("_{", "<sub>").replace('}', "</sub>")
-                        )
-                    }),
-                ),
+                texts("Meaning", keys().map(meaning)),
                 texts("Default", keys().map(default)),
                 texts("From", keys().map(origin)),
             ],

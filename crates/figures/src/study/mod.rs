@@ -2,11 +2,13 @@
 
 mod curve;
 pub mod energy;
+pub mod radios;
 pub mod rates;
 pub mod tradeoff;
 
 use anyhow::{Context, Result};
 pub use m2m_ledger::sample::{SEED, balanced, scenario};
+use m2m_numerics::significant;
 use m2m_plot::{Axis, Point};
 use m2m_results::{Label, Results, Thresholds};
 use m2m_simulation::{Settings, Simulation};
@@ -16,9 +18,14 @@ pub use self::curve::{Curve, SOURCES, compared, comparison_keys};
 
 /// A scenario in words, for a caption.
 pub fn describe(scenario: &Scenario) -> String {
-    let changed = Key::ALL.iter().filter(|&&key| !scenario.is_default(key));
-    let changes: Vec<String> =
-        changed.map(|&key| format!("{key} = {}", scenario.get(key))).collect();
+    let setting = |key: Key| match (scenario.get(key), key.word(scenario.get(key))) {
+        (_, Some(word)) => format!("{key} = {word}"),
+        // A cap that was given in dBm has a long tail of digits in mW.
+        (value, None) if value.is_finite() => format!("{key} = {}", significant(value, 10)),
+        (value, None) => format!("{key} = {value}"),
+    };
+    let changed = scenario.keys_in_use().filter(|&key| !scenario.is_default(key));
+    let changes: Vec<String> = changed.map(setting).collect();
     if changes.is_empty() {
         "Default scenario".into()
     } else {

@@ -9,8 +9,10 @@ mod search;
 mod system;
 mod thousands;
 
+pub use self::names::Words;
 pub use self::records::Records;
 pub use self::system::is_degrees;
+pub use self::thousands::Thousands;
 use crate::table::Table;
 use crate::{Crs, Unit};
 

@@ -81,7 +81,11 @@ impl Words {
         self.0.iter().any(|word| any.contains(&word.as_str()))
     }
 
-    fn is(&self, any: &[&str]) -> bool {
+    pub fn into_list(self) -> Vec<String> {
+        self.0
+    }
+
+    pub fn is(&self, any: &[&str]) -> bool {
         self.0.len() == 1 && self.has(any)
     }
 

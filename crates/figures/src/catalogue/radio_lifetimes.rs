@@ -1,0 +1,64 @@
+//! Whose battery pays for a tier of aggregators, with each preset.
+
+use anyhow::Result;
+use m2m_plot::{Axis, Panel, Point, Series, Style};
+use m2m_results::Quantity::{AggregatorBatteryYears, BatteryYears, Delivery, LeafBatteryYears};
+use m2m_system_model::{Key, Preset};
+
+use crate::product::Product;
+use crate::study::radios::{Run, method, title};
+use crate::study::{fraction_axis, point, probability};
+
+const TRIALS: u64 = 8;
+const FRACTIONS: [f64; 5] = [0.02, 0.05, 0.1, 0.2, 0.4];
+
+pub fn build() -> Result<Product> {
+    let axis = || fraction_axis().between(0.015, 0.5);
+    let mut lives =
+        Panel::new(axis(), Axis::linear("Battery life over that of direct transmission"));
+    let mut deliveries = Panel::new(axis(), probability("Delivery"));
+    for (colour, &preset) in Preset::ALL.iter().enumerate() {
+        let (radio, name) = (preset.scenario()?, title(preset));
+        let direct = Run::new(&radio.direct(), TRIALS)?;
+        let relayed = |&fraction: &f64| {
+            Run::new(
+                &radio.with_all(&[(Key::Stages, 2.0), (Key::AggregatorFraction, fraction)])?,
+                TRIALS,
+            )
+        };
+        let runs = FRACTIONS.iter().map(relayed).collect::<Result<Vec<_>>>()?;
+        let curve = |quantity, unit: f64| {
+            let scaled = |(run, fraction): (&Run, f64)| {
+                let Point { x, y, std_error, .. } =
+                    point(fraction, &run.results, run.label(quantity))?;
+                Ok((x, y / unit, std_error.map(|error| error / unit)))
+            };
+            runs.iter().zip(FRACTIONS).map(scaled).collect::<Result<Vec<_>>>()
+        };
+        let (years, delivery) = (direct.value(BatteryYears)?, direct.value(Delivery)?);
+        let series = |what: &str, style, points| {
+            Series::new(format!("{name}, {what}"), style, colour, points)
+        };
+        lives = lives.with([
+            series("leaves", Style::Joined, curve(LeafBatteryYears, years)?).listed_as(name),
+            series("aggregators", Style::Dashed, curve(AggregatorBatteryYears, years)?).unlisted(),
+        ]);
+        deliveries = deliveries.with([
+            series("two stages", Style::Joined, curve(Delivery, 1.0)?).listed_as(name),
+            series("direct", Style::Dotted, FRACTIONS.map(|x| (x, delivery, None)).to_vec())
+                .unlisted(),
+        ]);
+    }
+    let panels = [
+        lives
+            .with([Series::key("leaves", Style::Solid), Series::key("aggregators", Style::Dashed)]),
+        deliveries
+            .with([Series::key("two stages", Style::Solid), Series::key("direct", Style::Dotted)]),
+    ];
+    let parameters = format!("The presets, with stages = 2. {}", method(TRIALS));
+    Ok(Product::figure(
+        "Battery life and delivery with one tier of aggregators",
+        parameters,
+        panels,
+    ))
+}
