@@ -9,10 +9,10 @@ use m2m_results::Quantity;
 use m2m_system_model::{Key, Preset, Receiver, Scenario};
 
 use crate::product::Product;
-use crate::study::radios::{Run, method};
-use crate::study::{point, probability};
+use crate::study::radios::Run;
+use crate::study::{point, probability, sampled};
 
-const TRIALS: u64 = 60;
+const TRIALS: u64 = 30;
 const TARGETS: [f64; 5] = [0.2, 0.5, 0.7, 0.9, 0.97];
 
 /// The meta distribution of direct transmission at full power, with noise and no interference.
@@ -29,7 +29,7 @@ fn share_meeting(radio: &Scenario, target: f64) -> f64 {
 
 pub fn build() -> Result<Product> {
     let sparse = Preset::Lora.scenario()?.with_all(&[
-        (Key::DevicesPerKm2, 1.0),
+        (Key::DevicesPerKm2, 0.1),
         (Key::BaseStationsPerKm2, 0.05),
         (Key::SnrDb, f64::INFINITY),
     ])?;
@@ -42,7 +42,7 @@ pub fn build() -> Result<Product> {
         let formula =
             linear_grid(0.005, 0.999, 150).into_iter().map(|x| (x, share_meeting(&radio, x)));
         let measured = |&target: &f64| {
-            let run = Run::new(&radio.with(Key::DeliveryTarget, target)?, TRIALS)?;
+            let run = Run::in_window(&radio.with(Key::DeliveryTarget, target)?, None, TRIALS)?;
             point(target, &run.results, run.label(Quantity::ShareMeetingTarget))
         };
         let measured = TARGETS.iter().map(measured).collect::<Result<Vec<_>>>()?;
@@ -53,8 +53,8 @@ pub fn build() -> Result<Product> {
         ]);
     }
     let parameters = format!(
-        "The LoRa preset with devices_per_km2 = 1, base_stations_per_km2 = 0.05, snr_db = inf. {}",
-        method(TRIALS)
+        "The LoRa preset with devices_per_km2 = 0.1, base_stations_per_km2 = 0.05, snr_db = inf. {}",
+        sampled(TRIALS)
     );
     let gain = sparse.propagation().density_gain(Receiver::BaseStation);
     let panel = panel.with([Series::key("simulation", Style::Markers)]);

@@ -9,7 +9,7 @@ use crate::product::Product;
 use crate::study::radios::{Run, method, title};
 use crate::study::{fraction_axis, point, probability};
 
-const TRIALS: u64 = 8;
+const TRIALS: u64 = 4;
 const FRACTIONS: [f64; 5] = [0.02, 0.05, 0.1, 0.2, 0.4];
 
 pub fn build() -> Result<Product> {

@@ -7,8 +7,8 @@ use m2m_system_model::{Key, Mode, Preset, Scenario};
 
 use super::SEED;
 
-/// A small window keeps these figures cheap.
-const BASE_STATIONS: f64 = 25.0;
+/// Fewer than the default window has under heavy shadowing, which keeps these figures cheap.
+const BASE_STATIONS: f64 = 100.0;
 
 pub fn title(preset: Preset) -> &'static str {
     match preset {
@@ -35,9 +35,14 @@ pub struct Run {
 
 impl Run {
     pub fn new(scenario: &Scenario, trials: u64) -> Result<Self> {
-        let threshold_db = scenario.get(Key::ThresholdDb);
         let side_km = (BASE_STATIONS / scenario.base_station_density()).sqrt();
-        let settings = Settings::seeded(SEED).in_mode(Mode::Sequential).in_window(side_km);
+        Self::in_window(scenario, Some(side_km), trials)
+    }
+
+    pub fn in_window(scenario: &Scenario, side_km: Option<f64>, trials: u64) -> Result<Self> {
+        let threshold_db = scenario.get(Key::ThresholdDb);
+        let mut settings = Settings::seeded(SEED).in_mode(Mode::Sequential);
+        settings.window_km = side_km;
         let thresholds = Thresholds::new(&[threshold_db], &[])?;
         let results = Simulation::new(scenario, &thresholds, &settings)?.results(trials)?;
         Ok(Self { results, threshold_db })
