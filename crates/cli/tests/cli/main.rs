@@ -7,6 +7,7 @@ mod errors;
 mod fit;
 mod outputs;
 mod positions;
+mod radios;
 mod reference;
 mod shards;
 mod sweep;
