@@ -12,7 +12,7 @@ use crate::product::Product;
 use crate::study::radios::Run;
 use crate::study::{point, probability, sampled};
 
-const TRIALS: u64 = 30;
+const TRIALS: u64 = 20;
 const TARGETS: [f64; 5] = [0.2, 0.5, 0.7, 0.9, 0.97];
 
 /// The meta distribution of direct transmission at full power, with noise and no interference.

@@ -12,7 +12,7 @@ use crate::product::{Product, numbers, texts};
 use crate::study::radios::{Run, title};
 use crate::study::value;
 
-const TRIALS: u64 = 4;
+const TRIALS: u64 = 3;
 /// The loss between devices without the 18 dB that are in doubt.
 const GOOD_RELAYS: (Key, f64) = (RelayLossAt1KmDb, 139.35);
 const COMPRESSION: (Key, f64) = (ForwardedShare, 0.1);

@@ -9,13 +9,12 @@ use crate::product::Product;
 use crate::study::radios::{Run, method, title};
 use crate::study::{fraction_axis, point, probability};
 
-const TRIALS: u64 = 4;
-const FRACTIONS: [f64; 5] = [0.02, 0.05, 0.1, 0.2, 0.4];
+const TRIALS: u64 = 3;
+const FRACTIONS: [f64; 4] = [0.03, 0.1, 0.2, 0.4];
 
 pub fn build() -> Result<Product> {
-    let axis = || fraction_axis().between(0.015, 0.5);
-    let mut lives =
-        Panel::new(axis(), Axis::linear("Battery life over that of direct transmission"));
+    let axis = || fraction_axis().between(0.025, 0.5);
+    let mut lives = Panel::new(axis(), Axis::linear("Life, relative to direct"));
     let mut deliveries = Panel::new(axis(), probability("Delivery"));
     for (colour, &preset) in Preset::ALL.iter().enumerate() {
         let (radio, name) = (preset.scenario()?, title(preset));

@@ -8,7 +8,7 @@ use m2m_system_model::{Key, Mode, Preset, Scenario};
 use super::SEED;
 
 /// Fewer than the default window has under heavy shadowing, which keeps these figures cheap.
-const BASE_STATIONS: f64 = 100.0;
+const BASE_STATIONS: f64 = 25.0;
 
 pub fn title(preset: Preset) -> &'static str {
     match preset {
