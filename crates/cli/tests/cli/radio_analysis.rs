@@ -48,7 +48,7 @@ fn the_longest_life_that_delivers_enough_matches_a_sweep() {
 #[test]
 fn a_least_life_binds_and_an_impossible_one_is_named() {
     let desk = desk();
-    let line = "optimize radio.toml --set reporting=together --set attempts=1 --max-stages 2";
+    let line = "optimize radio.toml --set devices_per_km2=2000 --set reporting=together --set attempts=1 --max-stages 2";
     let years = |options: &str| {
         number(&desk.rows(&format!("{line} {options}"))[1], "shortest_battery_years")
     };
