@@ -15,7 +15,7 @@ const REFUSED_BY_DESIGN: [Key; 2] = [Key::ReportIntervalS, Key::Attempts];
 
 /// The best γ for each K. The scenario's own K and γ are ignored.
 ///
-/// Designs that the model refuses are passed over with a notice, unless all are.
+/// Designs that the model refuses are passed over, unless all are. A notice says so where it may matter.
 pub fn optimize(scenario: &Scenario, model: Model, goal: &Goal) -> Result<Ranking, DesignError> {
     let thresholds = goal.check()?;
     model.check(scenario)?;
@@ -50,10 +50,18 @@ pub fn optimize(scenario: &Scenario, model: Model, goal: &Goal) -> Result<Rankin
     let stages = (1..goal.max_stages + 1).into_par_iter().with_max_len(1);
     let mut designs: Vec<Design> =
         stages.map(|stages| search.best(scenario, stages, report)).collect::<Result<_, _>>()?;
-    let refusals = refusals.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let mut refusals = refusals.into_inner().unwrap_or_else(PoisonError::into_inner);
     let all_are_refused = designs.iter().all(|design| design.stop == Stop::Refused);
     if let Some(refusal) = refusals.values().next().filter(|_| all_are_refused) {
         return Err(refusal.clone().into());
+    }
+    // The sparsest tiers nearly always overload their cells, which is news only if it stops a search.
+    let is_held_back = |design: &Design| {
+        design.stop == Stop::Refused
+            || design.stop == Stop::Edge && design.scenario.aggregator_fraction() < 0.5
+    };
+    if !designs.iter().any(is_held_back) {
+        refusals.remove(&Key::ReportIntervalS);
     }
     let omissions = model.omissions(scenario, &[goal.mode]);
     for design in &mut designs {
