@@ -24,6 +24,7 @@ mod propagation;
 mod radio;
 mod scenario;
 mod text;
+mod tree;
 
 pub use energy::{DeviceEnergy, Reporting, Retried, Spending};
 pub use hierarchy::Stage;
@@ -34,6 +35,7 @@ pub use preset::Preset;
 pub use propagation::{PathLoss, Propagation, Receiver};
 pub use radio::{PowerControl, Transceiver};
 pub use scenario::{Scenario, ScenarioError};
+pub use tree::{Parent, Tree, TreeError};
 
 /// The power ratio that a level in decibels stands for.
 pub fn from_db(db: f64) -> f64 {
