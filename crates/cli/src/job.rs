@@ -176,16 +176,17 @@ impl Job {
             Estimator::new(&self.scenario, &self.thresholds, &settings).results(tallies)?;
         let (simulated, mut about) = (self.simulated_scenario(), self.about());
         state_densities(&mut about, &self.scenario, &simulated);
-        let prediction = self.positions.as_ref().map(|_| {
-            Model::Refined.analyze(&simulated, &self.thresholds, &self.modes).unwrap_or_else(
-                |error| {
-                    let advice = error.to_string();
-                    let cause = advice.split(';').next().unwrap_or_default();
-                    results.notices.push(format!("There is no Poisson prediction: {cause}."));
-                    Results::default()
-                },
-            )
-        });
+        let prediction =
+            self.positions.as_ref().filter(|summary| summary["plan"].is_null()).map(|_| {
+                Model::Refined.analyze(&simulated, &self.thresholds, &self.modes).unwrap_or_else(
+                    |error| {
+                        let advice = error.to_string();
+                        let cause = advice.split(';').next().unwrap_or_default();
+                        results.notices.push(format!("There is no Poisson prediction: {cause}."));
+                        Results::default()
+                    },
+                )
+            });
         Ok(Report { prediction, ..Report::single(about, results) })
     }
 

@@ -63,8 +63,7 @@ impl Simulation {
         settings: &Settings,
         sites: Arc<Sites>,
     ) -> Result<Self, SimulationError> {
-        let scenario = sites.at_own_densities(scenario);
-        let scenario = if sites.has_traits() { scenario.in_physical_units() } else { scenario };
+        let scenario = sites.adapted(scenario);
         check_points(
             (scenario.device_density() + scenario.base_station_density()) * sites.area_km2(),
         )?;
@@ -203,10 +202,11 @@ impl Simulation {
             }
         }
         let energy = scenario.device_energy(from_db(db));
-        for (_, mean) in
-            (0..).zip(&mut means).filter(|(device, _)| !self.world.traits(*device).has_mains)
-        {
-            mean.battery_years = energy.battery_years(mean.power.total());
+        for (device, mean) in (0..).zip(&mut means) {
+            let is_served =
+                self.world.sites()?.tree().is_none_or(|tree| tree.hops(device as usize) > 0);
+            let drains = is_served && !self.world.traits(device).has_mains;
+            mean.finish(trials, energy.battery_years(mean.power.total()).filter(|_| drains));
         }
         Some(means)
     }

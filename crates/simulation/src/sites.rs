@@ -1,7 +1,7 @@
 //! Networks whose positions are given.
 
 use m2m_system_model::Key::{BaseStationsPerKm2, DevicesPerKm2};
-use m2m_system_model::Scenario;
+use m2m_system_model::{Key, Parent, Scenario, Tree};
 
 use crate::SimulationError;
 use crate::deployment::Deployment;
@@ -35,6 +35,7 @@ pub struct Sites {
     stations: Option<Vec<Listed>>,
     /// In the order of the list of devices; empty if they are all alike.
     traits: Vec<DeviceTraits>,
+    tree: Option<Tree>,
     region: Vec<[f64; 2]>,
     /// The area of the fan of triangles from the region's first corner, summed up to each.
     fan: Vec<f64>,
@@ -91,6 +92,7 @@ impl Sites {
             devices: None,
             stations: None,
             traits: Vec::new(),
+            tree: None,
             region: region.to_vec(),
             fan,
             centre,
@@ -109,6 +111,60 @@ impl Sites {
             return Err(SimulationError::Sites("an extra loss must be from 0 to 200 dB"));
         }
         Ok(Self { traits, ..self })
+    }
+
+    /// These sites with a plan in place of random aggregators. Devices that are equally many hops
+    /// from a base station share a stage, and the farthest are stage 1.
+    pub fn with_tree(self, tree: Tree) -> Result<Self, SimulationError> {
+        let stations = self.stations.as_ref().map_or(0, Vec::len);
+        let is_missing =
+            |parent: &Parent| matches!(*parent, Parent::Station(station) if station >= stations);
+        if self.listed_devices() != Some(tree.parents().len())
+            || tree.parents().iter().flatten().any(is_missing)
+        {
+            return Err(SimulationError::Sites("the plan is for other devices or base stations"));
+        }
+        if tree.served() == 0 {
+            return Err(SimulationError::Sites("the plan serves no device"));
+        }
+        Ok(Self { tree: Some(tree), ..self })
+    }
+
+    /// The plan, if there is one.
+    pub fn tree(&self) -> Option<&Tree> {
+        self.tree.as_ref()
+    }
+
+    /// The scenario as it is simulated here: at the listed densities, with the stages of any plan,
+    /// and in physical units if the plan or the devices' traits need those.
+    pub fn adapted(&self, scenario: &Scenario) -> Scenario {
+        let scenario = self.at_own_densities(scenario);
+        let planned = self
+            .tree
+            .as_ref()
+            .and_then(|tree| scenario.with(Key::Stages, tree.depth() as f64).ok());
+        if planned.is_some() || self.has_traits() {
+            planned.unwrap_or(scenario).in_physical_units()
+        } else {
+            scenario
+        }
+    }
+
+    /// Under a plan, each deployed device's parent, as its place in the deployment.
+    pub(crate) fn planned_parents(&self, deployment: &Deployment) -> Option<Vec<u32>> {
+        let (tree, stations, devices) =
+            (self.tree.as_ref()?, self.stations.as_ref()?, &deployment.listed);
+        let (mut of_device, mut of_station) =
+            (vec![0; tree.parents().len()], vec![0; stations.len()]);
+        (0..).zip(devices).for_each(|(place, &device)| of_device[device as usize] = place);
+        (devices.len() as u32..)
+            .zip(stations)
+            .for_each(|(place, &(_, station))| of_station[station as usize] = place);
+        let place = |&device: &u32| match tree.parents()[device as usize]? {
+            Parent::Device(parent) => Some(of_device[parent]),
+            Parent::Station(station) => Some(of_station[station]),
+        };
+        devices.iter().map(place).collect()
     }
 
     /// Those of the device at this place in its list.
@@ -216,7 +272,14 @@ impl Sites {
         let cuts: Vec<f64> = (1..stages).map(share_above).collect();
         let mut roles = seed.stream(Purpose::Roles);
         let tier_of = |draw: f64| cuts.iter().take_while(|&&cut| draw < cut).count() as u8;
-        let tiers: Vec<u8> = devices.iter().map(|_| tier_of(roles.uniform())).collect();
+        // An unserved device comes out in the base stations' tier, and so is left out.
+        let planned = |device: u32| {
+            self.tree.as_ref().map(|tree| (stages - tree.hops(device as usize)) as u8)
+        };
+        let tiers: Vec<u8> = devices
+            .iter()
+            .map(|&(_, device)| planned(device).unwrap_or_else(|| tier_of(roles.uniform())))
+            .collect();
         for tier in 0..stages as u8 {
             for (&(at, index), _) in devices.iter().zip(&tiers).filter(|pair| *pair.1 == tier) {
                 deployment.push(at);

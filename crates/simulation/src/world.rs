@@ -31,7 +31,7 @@ impl World {
         }
     }
 
-    fn sites(&self) -> Option<&Sites> {
+    pub fn sites(&self) -> Option<&Sites> {
         if let World::Listed(sites) = self { Some(sites) } else { None }
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use m2m_results::{Label, Quantity, Thresholds};
 use m2m_simulation::{DeviceTraits, Settings, Simulation, Sites};
-use m2m_system_model::{Key, Mode, Scenario, from_db};
+use m2m_system_model::{Key, Mode, Parent, Scenario, Tree, from_db};
 
 const RADIO: &str = "
     loss_at_1km_db = 128\n path_loss_exponent = 3.76\n max_power_mw = 25\n snr_db = 15\n stages = 1
@@ -150,4 +150,39 @@ fn too_much_airtime_gets_a_notice() {
         notices(5.0, 0.01).contains("duty cycle of 1%") && !notices(5.0, 0.01).contains("interval")
     );
     assert!(notices(0.05, 1.0).contains("report interval of 0.05 s"));
+}
+
+/// A line of three devices, 0.2, 0.25 and 1 km long, and one that the plan leaves out.
+#[test]
+fn a_planned_chain_has_the_closed_form_delivery_and_lives() {
+    let scenario = radio(&[(Key::RelayLossAt1KmDb, 150.0), (Key::RelayPathLossExponent, 3.0)]);
+    let devices = [[1.25, 0.0], [1.45, 0.0], [0.1, 0.1], [1.0, 0.0]];
+    let parents =
+        vec![Some(Parent::Device(3)), Some(Parent::Device(0)), None, Some(Parent::Station(1))];
+    let sites = Sites::new(
+        Some(&devices),
+        Some(&[[1.5, 0.1], [0.0, 0.0]]),
+        &[[0.0, 0.0], [2.0, 0.0], [2.0, 1.0]],
+    );
+    let sites = Arc::new(sites.unwrap().with_tree(Tree::new(parents, 2).unwrap()).unwrap());
+    let settings = Settings::default().in_mode(Mode::Sequential);
+    let simulation = Simulation::on_sites(&scenario, &at_0_db(), &settings, sites).unwrap();
+    let outcomes = simulation.device_outcomes(2, || ()).unwrap();
+
+    let (mut arrived, mut heard_mj, mut end_to_end) = (0.0, 0.0, 1.0);
+    for (device, loss_db) in
+        [(1, 150.0 + 30.0 * 0.2_f64.log10()), (0, 150.0 + 30.0 * 0.25_f64.log10()), (3, 128.0)]
+    {
+        let (radiated, miss) = attempt(loss_db - 128.0 - 37.6 * 1.2_f64.log10());
+        let (tries, seconds) = (1.0 + miss + miss * miss, (204.0 + 100.0 * arrived) / 5000.0);
+        let round_mj = heard_mj + tries * (2.0 + seconds * (105.0 + radiated / 0.4));
+        let years = 5000.0 / (round_mj / 900.0 + 0.015) / 8766.0;
+        assert!((outcomes[device].battery_years.unwrap() / years - 1.0).abs() < 1e-4, "{device}");
+        (arrived, heard_mj) = ((1.0 - miss.powi(3)) * (1.0 + arrived), tries * seconds * 205.0);
+        end_to_end *= 1.0 - miss.powi(3);
+    }
+    assert!((outcomes[1].delivery - end_to_end).abs() < 1e-4);
+    assert_eq!((outcomes[2].delivery, outcomes[2].battery_years), (0.0, None));
+    let label = Label::of(Quantity::Delivery).mode(Mode::Sequential).at(0.0);
+    assert!((simulation.results(2).unwrap().value(label).unwrap() - arrived / 4.0).abs() < 1e-4);
 }

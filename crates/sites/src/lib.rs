@@ -26,6 +26,7 @@ mod numbers;
 mod options;
 mod positions;
 mod table;
+mod texts;
 
 pub use error::{Remedy, SitesError};
 pub use formats::Sidecars;
@@ -34,6 +35,7 @@ pub use numbers::{NumberColumn, Numbers, Wanted, read_numbers};
 pub use options::{MAX_FILE_BYTES, MAX_FILE_POINTS, Options, Unit};
 pub use positions::{Positions, Records};
 pub use table::text::decode;
+pub use texts::Texts;
 
 /// Reads the bytes of a position file. The format is told from the content.
 ///

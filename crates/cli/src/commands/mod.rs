@@ -7,6 +7,7 @@ mod figures;
 mod fit;
 mod merge;
 mod optimize;
+mod plan;
 mod simulate;
 mod starters;
 mod sweep;
@@ -22,6 +23,8 @@ pub enum Command {
     Simulate(simulate::Simulate),
     /// Find the best number of stages and share of aggregators
     Optimize(optimize::Optimize),
+    /// Choose which of your devices aggregate, and who sends to whom
+    Plan(plan::Plan),
     /// Vary scenario keys, and tabulate or plot the results
     Sweep(sweep::Sweep),
     /// Join the shards of a simulation or sweep
@@ -48,6 +51,7 @@ impl Command {
             Command::Analyze(command) => command.run(),
             Command::Simulate(command) => command.run(),
             Command::Optimize(command) => command.run(),
+            Command::Plan(command) => command.run(),
             Command::Sweep(command) => command.run(),
             Command::Merge(command) => command.run(),
             Command::Scenario(command) => command.run(),

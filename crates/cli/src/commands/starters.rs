@@ -84,7 +84,7 @@ pub struct StreetGrid {
 
 impl StreetGrid {
     pub fn run(self) -> Result<()> {
-        let (devices, stations) = m2m_figures::street_grid();
+        let (devices, stations) = m2m_maps::street_grid();
         let (kind, points) =
             if self.base_stations { ("gateway", stations) } else { ("meter", devices) };
         files::write(None, |out| {

@@ -1,12 +1,12 @@
 //! The options for position files.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::{ArgGroup, Args};
 use m2m_sites::{Crs, Options, Positions, Records, Unit};
 
-use super::file::PositionFile;
+use super::file::{CANDIDATE, PositionFile};
 use crate::console;
 
 #[derive(Args)]
@@ -140,6 +140,18 @@ impl PositionArgs {
                 Some(PositionFile { path: path.as_ref()?, role, options, is_alone })
             })
             .collect()
+    }
+
+    /// A further file, which is read in the devices' unit and system unless it states its own.
+    pub(super) fn read_beside(&self, path: &Path, devices: &Positions) -> Result<Positions> {
+        let mut file =
+            PositionFile { path, role: CANDIDATE, options: self.common(), is_alone: true };
+        let records = file.read()?;
+        let is_plane = devices.unit != Unit::Degrees && devices.crs.is_none();
+        if !records.states_its_unit() && (is_plane || records.own_unit().is_none()) {
+            (file.options.unit, file.options.crs) = (Some(devices.unit), devices.crs.clone());
+        }
+        file.settle(records)
     }
 
     pub(super) fn read(&self) -> Result<Files> {

@@ -7,6 +7,9 @@ use m2m_sites::{MAX_FILE_BYTES, Options, Positions, Records, Remedy, SitesError}
 
 use crate::{console, files};
 
+/// The role of a file that has no options of its own.
+pub const CANDIDATE: &str = "candidate";
+
 /// A file, with the options that are its own.
 pub struct PositionFile<'a> {
     pub path: &'a Path,
@@ -31,7 +34,10 @@ impl PositionFile<'_> {
     fn explain(&self, error: SitesError) -> Error {
         let role = self.role;
         let own = if self.is_alone { String::new() } else { format!("{role}-") };
-        let remedy = match error.remedy {
+        let remedy = match error
+            .remedy
+            .filter(|&remedy| role != CANDIDATE || remedy == Remedy::SkipBadRows)
+        {
             Some(Remedy::Columns) => format!(
                 "; give --{role}-columns the east (longitude, x) column and then the north (latitude, y) one, by name or by number from 1"
             ),

@@ -11,14 +11,19 @@ use crate::table::{self, number};
 use crate::{console, files};
 
 pub struct Listing<'a> {
-    pub devices: &'a Positions,
+    /// The file whose system the points are in.
+    pub system: &'a Positions,
+    pub points: &'a [[f64; 2]],
+    pub id: &'a dyn Fn(usize) -> String,
     pub columns: &'a [&'a str],
     /// The cells of a device, under those columns.
     pub cells: &'a dyn Fn(usize) -> Vec<Value>,
+    /// By point, the far end of its link, if GeoJSON is to have that as a line.
+    pub links: &'a [Option<[f64; 2]>],
 }
 
 /// A spreadsheet would run a cell such as `=1+1`; an apostrophe keeps it text.
-fn inert(id: String) -> String {
+pub fn inert(id: String) -> String {
     let is_formula = id.starts_with(['=', '+', '-', '@', '\t', '\r']) && id.parse::<f64>().is_err();
     if is_formula { format!("'{id}") } else { id }
 }
@@ -38,7 +43,7 @@ impl Listing<'_> {
     }
 
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        let file = self.devices;
+        let file = self.system;
         let axes = match file.unit {
             Unit::Degrees => ["longitude", "latitude"],
             Unit::Kilometres => ["x_km", "y_km"],
@@ -50,18 +55,19 @@ impl Listing<'_> {
         let mut columns = [&["id"], &axes[..], self.columns].concat();
         columns.extend(code.as_ref().map(|_| "crs"));
         let row = |(device, &[x, y]): (usize, &[f64; 2])| {
-            let start = [inert(file.id(device)).into(), number(x), number(y)];
+            let start = [(self.id)(device).into(), number(x), number(y)];
             start
                 .into_iter()
                 .chain((self.cells)(device))
                 .chain(code.clone().map(Value::from))
+                .map(|cell| if let Value::String(text) = cell { inert(text).into() } else { cell })
                 .collect()
         };
-        table::write_csv(out, &columns, file.coordinates.iter().enumerate().map(row))
+        table::write_csv(out, &columns, self.points.iter().enumerate().map(row))
     }
 
     fn write_geojson(&self, out: &mut dyn Write) -> io::Result<()> {
-        let file = self.devices;
+        let file = self.system;
         write!(out, r#"{{"type":"FeatureCollection","#)?;
         match file.crs.as_ref().filter(|crs| !crs.is_wgs84() && crs.unit() == file.unit) {
             Some(crs) => {
@@ -74,11 +80,16 @@ impl Listing<'_> {
             ),
         }
         write!(out, r#""features":["#)?;
-        for (device, at) in file.coordinates.iter().enumerate() {
-            let mut properties = Map::from_iter([("id".into(), file.id(device).into())]);
+        for (device, at) in self.points.iter().enumerate() {
+            let mut properties = Map::from_iter([("id".into(), (self.id)(device).into())]);
             properties
                 .extend(self.columns.iter().map(|&name| name.into()).zip((self.cells)(device)));
-            let feature = json!({ "type": "Feature", "geometry": { "type": "Point", "coordinates": at }, "properties": properties });
+            let geometry = match self.links.get(device).copied().flatten() {
+                Some(end) => json!({ "type": "LineString", "coordinates": [at, end] }),
+                None => json!({ "type": "Point", "coordinates": at }),
+            };
+            let feature =
+                json!({ "type": "Feature", "geometry": geometry, "properties": properties });
             write!(out, "{}\n{feature}", if device == 0 { "" } else { "," })?;
         }
         writeln!(out, "\n]}}")

@@ -4,10 +4,12 @@ mod args;
 mod columns;
 mod file;
 mod listing;
+mod names;
+mod planned;
 
 use std::sync::Arc;
 
-use anyhow::{Error, Result, anyhow};
+use anyhow::{Context, Error, Result, anyhow};
 use m2m_simulation::Sites;
 use m2m_sites::{Layout, Positions, Remedy, SitesError};
 use m2m_system_model::Scenario;
@@ -15,14 +17,18 @@ use serde_json::{Value, json};
 
 use self::args::Files;
 pub use self::args::PositionArgs;
+pub use self::columns::{Further, yes_or_no};
 pub use self::file::sidecar;
-pub use self::listing::Listing;
+pub use self::listing::{Listing, inert};
+pub use self::names::Names;
+pub use self::planned::{CandidateArgs, Gateways, PARENT_KINDS, Places};
 use crate::table::rounded;
 use crate::{console, job};
 
 /// A network read from files.
 pub struct Listed {
     pub devices: Option<Positions>,
+    pub stations: Option<Positions>,
     pub layout: Layout,
     pub sites: Arc<Sites>,
 }
@@ -44,6 +50,20 @@ fn explain(error: SitesError, has_assumed_degrees: bool) -> Error {
 impl PositionArgs {
     /// Reads the files, if there are any, and says what they hold.
     pub fn load(&self, scenario: &Scenario) -> Result<Option<Listed>> {
+        self.load_and_describe(scenario, true)
+    }
+
+    /// The same for a plan, which draws no base stations, and is always in physical units.
+    pub fn load_for_plan(&self, scenario: &Scenario) -> Result<Listed> {
+        let listed = self.load_and_describe(&scenario.in_physical_units(), false)?;
+        listed.filter(|listed| listed.devices.is_some()).context("a plan needs --devices FILE")
+    }
+
+    fn load_and_describe(
+        &self,
+        scenario: &Scenario,
+        draws_the_rest: bool,
+    ) -> Result<Option<Listed>> {
         if self.paths().next().is_none() {
             return Ok(None);
         }
@@ -66,7 +86,9 @@ impl PositionArgs {
             ("Devices", &devices, own.device_density()),
             ("Base stations", &stations, own.base_station_density()),
         ];
-        for (role, file, density) in sides {
+        for (role, file, density) in
+            sides.into_iter().filter(|side| draws_the_rest || side.1.is_some())
+        {
             let density = format!("{} per km² over {area} km²", rounded(density, 4));
             console::say(match file {
                 Some(file) => format!(
@@ -85,7 +107,7 @@ impl PositionArgs {
                 "There is a single base station, so no other cell interferes with the last hop; set snr_db to give it noise.",
             );
         }
-        Ok(Some(Listed { devices, layout, sites }))
+        Ok(Some(Listed { devices, stations, layout, sites }))
     }
 }
 
@@ -107,6 +129,11 @@ impl Listed {
         let pairs =
             rows.iter().flat_map(|row| &row[..width]).chain(self.layout.stations.iter().flatten());
         let digest = job::digest(pairs.flatten().copied());
-        json!({ "devices": devices, "base_stations": stations, "area_km2": self.sites.area_km2(), "digest": digest })
+        let mut summary = json!({ "devices": devices, "base_stations": stations, "area_km2": self.sites.area_km2(), "digest": digest });
+        if let Some(tree) = self.sites.tree() {
+            let links = self.links(tree).into_iter().flatten().flatten().flatten();
+            summary["plan"] = json!({ "served": tree.served(), "aggregators": tree.aggregators(), "digest": job::digest(links) });
+        }
+        summary
     }
 }

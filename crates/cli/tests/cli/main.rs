@@ -6,6 +6,7 @@ mod docs;
 mod errors;
 mod fit;
 mod outputs;
+mod plans;
 mod positions;
 mod radio_analysis;
 mod radios;

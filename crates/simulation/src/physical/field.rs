@@ -251,6 +251,7 @@ vectorised! {
         };
         // A node that holds a sender which its victim does not hear is marked, and must be opened.
         let (mut marked_by, mut stack, mut exponents) = (vec![usize::MAX; 2 * leaves], Vec::new(), Vec::new());
+        let is_bounded = is_own && is_shadowed && !field.network.is_planned;
         let mut distant = Vec::new();
         for victim in victims {
             for &leaf in victim.own_leaves.iter().filter(|_| is_own) {
@@ -320,7 +321,7 @@ vectorised! {
                     // Senders of the same stage chose another receiver, so their luck here is bounded.
                     let margin = (loss_db + extra_db - padded[i].own_loss_db) / channel.shadowing_db;
                     let bounded_db = decibels(normal_share(margin - channel.shadowing_db * LN_10 / 10.0));
-                    levels[i] += padded[i].mean_dbm - loss_db + if is_own && is_shadowed { bounded_db } else { 0.0 };
+                    levels[i] += padded[i].mean_dbm - loss_db + if is_bounded { bounded_db } else { 0.0 };
                 }
                 for (group, level_db) in groups.iter().zip(levels) {
                     field.far.add(group.cell.map_or(&mut exponent, |cell| hits.of(cell)), group.weight, level_db);

@@ -94,11 +94,13 @@ impl Trial<'_> {
         let (scenario, network) = (&self.estimator.scenario, &self.network);
         let (target, allowed_s) =
             (scenario.get(Key::DeliveryTarget), scenario.get(Key::DutyCycle) * energy.interval_s);
+        let deliveries =
+            round.delivery.iter().copied().chain(std::iter::repeat_n(0.0, self.unserved()));
         let busy_cells = round.cell_airtime_s.iter().filter(|&&airtime| airtime > 0.0);
-        sheet.record_mean(column(ReportPart::Delivery), round.delivery.iter().copied());
+        sheet.record_mean(column(ReportPart::Delivery), deliveries.clone());
         sheet.record_mean(
             column(ReportPart::MeetingTarget),
-            round.delivery.iter().map(|&share| f64::from(share >= target)),
+            deliveries.map(|share| f64::from(share >= target)),
         );
         sheet.record_mean(
             column(ReportPart::OverDutyCycle),

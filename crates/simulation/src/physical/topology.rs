@@ -114,11 +114,18 @@ pub struct Topology {
     /// By node, the number of its children.
     pub load: Vec<u32>,
     pub noise_dbm: f32,
+    pub is_planned: bool,
 }
 
 impl Topology {
-    /// Links each sender to the receiver of its stage that it reaches with the least loss.
-    pub fn new(nodes: Nodes, tiers: Vec<Tier>, propagation: &Propagation) -> Self {
+    /// Links each sender to the receiver of its stage that it reaches with the least loss, unless
+    /// its parent is `planned`.
+    pub fn new(
+        nodes: Nodes,
+        tiers: Vec<Tier>,
+        planned: Option<Vec<u32>>,
+        propagation: &Propagation,
+    ) -> Self {
         let devices = tiers[tiers.len() - 1].senders.end;
         let stage = |tier: Tier| {
             let kind = if tier.receivers.start < devices {
@@ -135,7 +142,11 @@ impl Topology {
         let stages: Vec<Stage> = tiers.into_iter().map(stage).collect();
         let (mut links, mut load) = (Vec::with_capacity(devices), vec![0; nodes.x.len()]);
         for stage in &stages {
-            for (sender, parent) in stage.tier.senders.clone().zip(associate(&nodes, stage)) {
+            let senders = stage.tier.senders.clone();
+            let parents = planned
+                .as_ref()
+                .map_or_else(|| associate(&nodes, stage), |all| all[senders.clone()].to_vec());
+            for (sender, parent) in senders.zip(parents) {
                 let receiver = parent as usize;
                 let loss_db =
                     stage.channel.median_loss_db(nodes.distance2(nodes.at(sender), receiver))
@@ -147,7 +158,14 @@ impl Topology {
                 load[receiver] += 1;
             }
         }
-        Self { nodes, stages, links, load, noise_dbm: propagation.noise_dbm as f32 }
+        Self {
+            nodes,
+            stages,
+            links,
+            load,
+            noise_dbm: propagation.noise_dbm as f32,
+            is_planned: planned.is_some(),
+        }
     }
 
     pub fn devices(&self) -> usize {
@@ -161,12 +179,16 @@ impl Topology {
 
     pub fn aggregates(&self, device: usize) -> bool {
         let first = &self.stages[0].tier;
-        first.stage > 1 || device >= first.senders.end
+        if self.is_planned {
+            self.load[device] > 0
+        } else {
+            first.stage > 1 || device >= first.senders.end
+        }
     }
 
-    /// The devices over which an end-to-end coverage is taken.
+    /// The devices over which an end-to-end coverage is taken: the leaves or, in a plan, all.
     pub fn sources(&self) -> Range<usize> {
-        self.stages[0].tier.senders.clone()
+        if self.is_planned { 0..self.devices() } else { self.stages[0].tier.senders.clone() }
     }
 
     /// Folds a value of each link along the path from every device to its base station.

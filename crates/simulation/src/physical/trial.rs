@@ -30,11 +30,16 @@ pub struct DeviceOutcome {
     pub power: Spending,
     /// The share of the time that it is on the air.
     pub duty_cycle: f64,
-    /// `None` if it has mains power, or no battery is stated.
+    /// `None` if it has mains power or is unserved, or no battery is stated.
     pub battery_years: Option<f64>,
+    /// The standard error of the delivery.
+    pub delivery_error: f64,
+    /// The standard error of the total power, in mW.
+    pub power_error: f64,
 }
 
 impl DeviceOutcome {
+    /// Until [`Self::finish`], the errors hold the means of the squares.
     pub(crate) fn add(&mut self, trial: &Self, share: f64) {
         self.sir_coverage += share * trial.sir_coverage;
         self.rate_coverage =
@@ -42,6 +47,17 @@ impl DeviceOutcome {
         self.delivery += share * trial.delivery;
         self.power = self.power + trial.power.times(share);
         self.duty_cycle += share * trial.duty_cycle;
+        self.delivery_error += share * trial.delivery.powi(2);
+        self.power_error += share * trial.power.total().powi(2);
+    }
+
+    pub(crate) fn finish(&mut self, trials: u64, battery_years: Option<f64>) {
+        let error = |square: f64, mean: f64| {
+            ((square - mean * mean).max(0.0) / (trials as f64 - 1.0).max(1.0)).sqrt()
+        };
+        self.delivery_error = error(self.delivery_error, self.delivery);
+        self.power_error = error(self.power_error, self.power.total());
+        self.battery_years = battery_years;
     }
 }
 
@@ -86,12 +102,18 @@ impl<'a> Trial<'a> {
             receivers: range(to),
         };
         let tiers = deployment.occupied_tiers().array_windows().map(tier).collect();
-        let network = Topology::new(nodes, tiers, &scenario.propagation());
+        let planned = world.sites().and_then(|sites| sites.planned_parents(&deployment));
+        let network = Topology::new(nodes, tiers, planned, &scenario.propagation());
         Self { estimator, world, far, seed, network, listed: deployment.listed }
     }
 
     pub(super) fn area_km2(&self) -> f64 {
         self.world.extent().area_km2()
+    }
+
+    /// The listed devices that a plan leaves out.
+    pub(super) fn unserved(&self) -> usize {
+        self.world.listed_devices().map_or(0, |listed| listed - self.network.devices())
     }
 
     pub(super) fn has_battery(&self, device: usize) -> bool {
@@ -112,7 +134,7 @@ impl<'a> Trial<'a> {
     pub(super) fn direct(&self) -> Topology {
         let (nodes, devices) = (self.network.nodes.clone(), self.network.devices());
         let tier = Tier { stage: 1, senders: 0..devices, receivers: devices..nodes.x.len() };
-        Topology::new(nodes, vec![tier], &self.estimator.scenario.propagation())
+        Topology::new(nodes, vec![tier], None, &self.estimator.scenario.propagation())
     }
 
     /// Retries add to the interference, which adds to the retries. From a quiet start, this rises
@@ -193,7 +215,7 @@ impl<'a> Trial<'a> {
                 delivery: round.delivery[device],
                 power: round.power(&energy, device),
                 duty_cycle: round.airtime_s[device] / energy.interval_s,
-                battery_years: None,
+                ..DeviceOutcome::default()
             };
         }
         outcomes

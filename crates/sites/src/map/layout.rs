@@ -1,6 +1,7 @@
 //! The points of one or two files on one flat map.
 
-use super::earth::{Ball, EQUATOR_KM, ball, distance, in_space, tangents};
+use super::earth::{Ball, EQUATOR_KM, ball, distance, in_space};
+use super::frame::Frame;
 use super::hull::{area, convex_hull, distinct};
 use super::plausibility::{absurd_density, from_the_middle, strays};
 use crate::error::listed;
@@ -9,7 +10,7 @@ use crate::{Crs, Options, Positions, Remedy, SitesError, Unit};
 /// Files are far apart if the gap between them is wider than this, and than either of them.
 const FAR_KM: f64 = 50.0;
 /// Beyond this, no option makes a flat map a fair picture.
-const WIDEST_KM: f64 = 4000.0;
+pub(super) const WIDEST_KM: f64 = 4000.0;
 /// Lengths that are off by more than this share get a notice.
 const NOTABLE_DISTORTION: f64 = 0.01;
 
@@ -25,6 +26,7 @@ pub struct Layout {
     pub region: Vec<[f64; 2]>,
     /// What the reader should know, one sentence each.
     pub notices: Vec<String>,
+    frame: Frame,
 }
 
 /// One file's points in space.
@@ -142,17 +144,6 @@ fn too_wide(clouds: &[Cloud], extent: f64, limit: f64) -> SitesError {
     if extent <= WIDEST_KM { error.settled_by(Remedy::MaxExtent) } else { error }
 }
 
-/// Puts the points on the plane that touches the Earth at their middle.
-fn flatten(cloud: &Cloud, middle: [f64; 3]) -> Vec<[f64; 2]> {
-    let axes =
-        if cloud.is_on_earth() { tangents(middle) } else { [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]] };
-    // Rounding to the millimetre hides the last digits in which two spellings of a number differ.
-    let along = |at: [f64; 3], axis: [f64; 3]| {
-        ((0..3).map(|i| (at[i] - middle[i]) * axis[i]).sum::<f64>() * 1e6).round() / 1e6
-    };
-    cloud.points.iter().map(|&at| axes.map(|axis| along(at, axis))).collect()
-}
-
 fn widened(region: &[[f64; 2]], margin: f64) -> Vec<[f64; 2]> {
     let corners = [[-margin, -margin], [margin, -margin], [margin, margin], [-margin, margin]];
     convex_hull(
@@ -205,7 +196,11 @@ impl Layout {
             ));
         }
 
-        let flat: Vec<Vec<[f64; 2]>> = clouds.iter().map(|cloud| flatten(cloud, middle)).collect();
+        let grid =
+            clouds.iter().filter_map(|cloud| cloud.crs).find(|crs| crs.unit() != Unit::Degrees);
+        let frame = Frame::new(middle, clouds[0].is_on_earth(), grid.cloned());
+        let flatten = |cloud: &Cloud| cloud.points.iter().map(|&at| frame.flatten(at)).collect();
+        let flat: Vec<Vec<[f64; 2]>> = clouds.iter().map(flatten).collect();
         let points = flat.iter().flatten().copied();
         let mut region = convex_hull(points.clone());
         let is_thin = area(&region) <= 1e-4 * radius * radius;
@@ -234,6 +229,20 @@ impl Layout {
         if let Some(sites) = stations.as_ref().map(Vec::len).filter(|&sites| sites < listed) {
             notices.push(format!("The {listed} base stations stand at {sites} distinct sites; those at one spot count as one."));
         }
-        Ok(Self { devices, stations, region, notices })
+        Ok(Self { devices, stations, region, notices, frame })
+    }
+
+    /// The points of any file on this map, in their order. They do not enlarge its region.
+    pub fn place(&self, file: &Positions) -> Result<Vec<[f64; 2]>, SitesError> {
+        self.frame.place(file)
+    }
+
+    /// Points of this map in the coordinates of one of its files; `None` if that has no such place.
+    pub fn in_coordinates_of(
+        &self,
+        file: &Positions,
+        points: &[[f64; 2]],
+    ) -> Option<Vec<[f64; 2]>> {
+        self.frame.in_coordinates_of(file, points)
     }
 }

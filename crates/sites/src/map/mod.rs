@@ -2,6 +2,7 @@
 
 mod crs;
 mod earth;
+mod frame;
 mod hull;
 mod layout;
 mod plausibility;

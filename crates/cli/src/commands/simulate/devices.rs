@@ -15,7 +15,7 @@ use crate::{console, files};
 #[derive(Args)]
 #[command(next_help_heading = "Real positions")]
 pub struct DeviceArgs {
-    /// Draw each device's SIR coverage or delivery, at the first mode and threshold, as .svg, .png or .pdf
+    /// Draw each device's SIR coverage or delivery, at the first mode and threshold, or the plan, as .svg, .png or .pdf
     #[arg(long, value_name = "FILE", requires = "listed")]
     map: Option<PathBuf>,
     /// Write each device's results as CSV, or as GeoJSON if FILE ends in .geojson or .json
@@ -39,9 +39,15 @@ impl DeviceArgs {
         let trace = |simulation: &Simulation| Fates::trace(simulation, job);
         let draw = |devices: &[[f64; 2]], fates: &Fates, whose: &str| {
             let Some(path) = &self.map else { return Ok(()) };
+            if let (Some(tree), Some(stations)) = (listed.sites.tree(), &layout.stations) {
+                return files::write_chart(
+                    path,
+                    &m2m_maps::plan_map("The plan", devices, stations, tree),
+                );
+            }
             let title =
                 format!("{} of {whose} at {db} dB, {mode}", fates.measure()).replace(" -", " −");
-            let chart = m2m_figures::share_map(
+            let chart = m2m_maps::share_map(
                 &title,
                 devices,
                 &fates.arriving(),
@@ -64,7 +70,10 @@ impl DeviceArgs {
             }
             let listing = self.per_device.iter().try_for_each(|path| {
                 Listing {
-                    devices: file,
+                    system: file,
+                    points: &file.coordinates,
+                    id: &|device| file.id(device),
+                    links: &[],
                     columns: &fates.columns(),
                     cells: &|device| fates.cells(device, job),
                 }

@@ -3,22 +3,25 @@
 mod devices;
 mod fates;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Result;
 use clap::Args;
 use m2m_simulation::Simulation;
+use m2m_system_model::Scenario;
 
 use self::devices::DeviceArgs;
 use crate::args::{OutputArgs, RowArgs, ScenarioArgs, TrialArgs};
 use crate::job::{Job, Piece};
-use crate::positions::{Listed, PositionArgs};
+use crate::positions::{CandidateArgs, Listed, Places, PositionArgs};
 use crate::shard::{self, ShardArgs};
 use crate::{console, files};
 
 #[derive(Args)]
 #[command(mut_arg("shard", |arg| arg.conflicts_with_all(["precision", "map", "per_device"])))]
 #[command(mut_arg("window_km", |arg| arg.conflicts_with("listed")))]
+#[command(mut_arg("candidates", |arg| arg.requires("plan")))]
 #[command(after_help = "\
 Examples:
   m2m simulate --set stages=2 --precision 0.005
@@ -33,6 +36,11 @@ pub struct Simulate {
     trials: TrialArgs,
     #[command(flatten)]
     positions: PositionArgs,
+    /// Run this plan, from `m2m plan --per-device` or your own, in place of random aggregators
+    #[arg(long, value_name = "FILE", requires = "devices", help_heading = "Real positions")]
+    plan: Option<PathBuf>,
+    #[command(flatten)]
+    candidates: CandidateArgs,
     #[command(flatten)]
     devices: DeviceArgs,
     #[command(flatten)]
@@ -42,18 +50,39 @@ pub struct Simulate {
 }
 
 impl Simulate {
+    fn load(&self, scenario: &Scenario) -> Result<Option<Listed>> {
+        let Some(path) = &self.plan else { return self.positions.load(scenario) };
+        let mut listed = self.positions.load_for_plan(scenario)?;
+        let places = Places::new(&listed, &self.positions, &self.candidates)?;
+        let (tree, gateways) = places.read_plan(path)?;
+        console::say(format_args!(
+            "Plan: {} devices served, {} of them aggregators, in at most {} hop(s) to {} base station(s).",
+            tree.served(),
+            tree.aggregators(),
+            tree.depth(),
+            gateways.at.len()
+        ));
+        listed.sites = Arc::new(listed.sites_with(&gateways.at)?.with_tree(tree)?);
+        listed.layout.stations = Some(gateways.at);
+        Ok(Some(listed))
+    }
+
     pub fn run(self) -> Result<()> {
-        let inputs = self.positions.paths().chain(&self.scenario.file);
+        let inputs = self
+            .positions
+            .paths()
+            .chain(&self.scenario.file)
+            .chain(&self.plan)
+            .chain(&self.candidates.candidates);
         let slot = self.shard.check_outputs(&self.output, self.devices.paths(), inputs)?;
         self.devices.check_endings()?;
         let scenario = self.scenario.load()?;
         scenario.check()?;
         let thresholds = self.rows.thresholds(&scenario)?;
-        let (listed, settings) =
-            (self.positions.load(&scenario)?, self.trials.settings(self.rows.modes()));
+        let (listed, settings) = (self.load(&scenario)?, self.trials.settings(self.rows.modes()));
         let (scenario, simulation) = match &listed {
             Some(Listed { sites, .. }) => (
-                sites.at_own_densities(&scenario),
+                sites.adapted(&scenario),
                 Simulation::on_sites(&scenario, &thresholds, &settings, Arc::clone(sites))?,
             ),
             None => (scenario, Simulation::new(&scenario, &thresholds, &settings)?),

@@ -1,0 +1,198 @@
+//! Searching for a plan, simulating it, and repairing it where it misses a limit.
+
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+use m2m_plan::{Plan, Problem};
+use m2m_results::Thresholds;
+use m2m_simulation::{DeviceOutcome, MAX_TRIALS, Settings, Simulation, Sites};
+use m2m_system_model::{Key, Mode, Scenario};
+
+use crate::console;
+use crate::positions::{Gateways, Listed, Places};
+
+/// A miss by more standard errors than this is not the luck of the draw.
+const SIGNIFICANT: f64 = 3.0;
+/// The simulation computes in single precision.
+const ROUNDING: f64 = 1e-5;
+/// Devices times trials in the default check.
+const CHECKED_DEVICES: f64 = 1.2e6;
+/// Above this many devices, a search is slow enough to be repeated only once.
+const LARGE: usize = 30_000;
+
+pub struct Checker<'a> {
+    pub listed: &'a Listed,
+    places: &'a Places<'a>,
+    pub problem: &'a Problem,
+    pub mode: Mode,
+    thresholds: Thresholds,
+    pub trials: u64,
+}
+
+/// A plan, and how each device fares in a simulation of it.
+pub struct Checked {
+    pub plan: Plan,
+    pub gateways: Gateways,
+    pub outcomes: Vec<DeviceOutcome>,
+    /// How often the search was repeated with more in hand, to give this plan.
+    pub repairs: usize,
+}
+
+/// The served devices that fall short of one limit.
+#[derive(Default)]
+pub struct Misses {
+    pub all: Vec<usize>,
+    /// Those that do so by more than sampling error.
+    pub significant: Vec<usize>,
+}
+
+impl Checked {
+    pub fn served(&self) -> impl Iterator<Item = (usize, &DeviceOutcome)> + Clone {
+        self.outcomes.iter().enumerate().filter(|&(device, _)| self.plan.tree.hops(device) > 0)
+    }
+
+    /// `measure` gives a device's value and its standard error.
+    fn misses(
+        &self,
+        least: Option<f64>,
+        measure: impl Fn(&DeviceOutcome) -> Option<[f64; 2]>,
+    ) -> Misses {
+        let mut misses = Misses::default();
+        for (device, outcome) in self.served() {
+            let Some((least, [value, error])) = least.zip(measure(outcome)) else { continue };
+            let shortfall = least * (1.0 - ROUNDING) - value;
+            misses.all.extend((shortfall > 0.0).then_some(device));
+            misses.significant.extend((shortfall > SIGNIFICANT * error).then_some(device));
+        }
+        misses
+    }
+
+    pub fn delivery_misses(&self, problem: &Problem) -> Misses {
+        self.misses(problem.limits.min_delivery, |own| Some([own.delivery, own.delivery_error]))
+    }
+
+    pub fn life_misses(&self, problem: &Problem) -> Misses {
+        let life = |own: &DeviceOutcome| {
+            own.battery_years.map(|years| [years, years * own.power_error / own.power.total()])
+        };
+        self.misses(problem.limits.min_years, life)
+    }
+
+    /// The devices that are served, and are not shown to miss a limit.
+    fn keeping_to(&self, problem: &Problem) -> usize {
+        let mut missing =
+            [self.delivery_misses(problem).significant, self.life_misses(problem).significant]
+                .concat();
+        missing.sort_unstable();
+        missing.dedup();
+        self.plan.tree.served() - missing.len()
+    }
+}
+
+/// The value that nine in ten stay below.
+fn high_decile(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut values: Vec<f64> = values.filter(|value| value.is_finite()).collect();
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() * 9 / 10).copied()
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(
+        listed: &'a Listed,
+        places: &'a Places,
+        problem: &'a Problem,
+        mode: Mode,
+        trials: Option<u64>,
+    ) -> Result<Self> {
+        // Without shadowing, nothing in a planned network is left to draw.
+        let most = if problem.scenario.get(Key::ShadowingDb) > 0.0 { 200.0 } else { 2.0 };
+        let trials = trials
+            .unwrap_or((CHECKED_DEVICES / problem.devices.len() as f64).max(4.0).min(most) as u64);
+        ensure!(
+            (2..=MAX_TRIALS).contains(&trials),
+            "trials = {trials}: must be from 2 to {MAX_TRIALS}"
+        );
+        let thresholds = Thresholds::new(&[problem.threshold_db], &[])?;
+        Ok(Self { listed, places, problem, mode, thresholds, trials })
+    }
+
+    pub fn simulation(&self, scenario: &Scenario, sites: Sites, seed: u64) -> Result<Simulation> {
+        let (scenario, settings) =
+            (scenario.in_physical_units(), Settings::seeded(seed).in_mode(self.mode));
+        Ok(Simulation::on_sites(&scenario, &self.thresholds, &settings, Arc::new(sites))?)
+    }
+
+    fn simulate(&self, plan: Plan, repairs: usize, seed: u64) -> Result<Checked> {
+        let gateways = self.places.gateways(&plan.added);
+        let mut outcomes = vec![DeviceOutcome::default(); self.problem.devices.len()];
+        if plan.tree.served() > 0 {
+            let sites = self.listed.sites_with(&gateways.at)?.with_tree(plan.tree.clone())?;
+            let (simulation, bar) = (
+                self.simulation(&self.problem.scenario, sites, seed)?,
+                console::progress(self.trials, "checks"),
+            );
+            outcomes = simulation.device_outcomes(self.trials, || bar.inc(1)).unwrap_or(outcomes);
+        }
+        Ok(Checked { plan, gateways, outcomes, repairs })
+    }
+
+    /// The search knows nothing of interference. This gives it what the devices that miss a limit
+    /// were found to suffer.
+    fn with_more_in_hand(&self, mut searched: Problem, checked: &Checked) -> Problem {
+        let (attempts, forecast) = (self.problem.scenario.get(Key::Attempts), |device: usize| {
+            checked.plan.devices[device].ok()
+        });
+        let spoiled = |device: usize| {
+            let hops = checked.plan.tree.hops(device) as f64;
+            let per_attempt = |delivery: f64| {
+                1.0 - libm::pow(1.0 - libm::pow(delivery.min(1.0), 1.0 / hops), 1.0 / attempts)
+            };
+            Some(
+                1.0 - per_attempt(checked.outcomes[device].delivery)
+                    / per_attempt(forecast(device)?.delivery),
+            )
+        };
+        let more = high_decile(
+            checked.delivery_misses(self.problem).significant.into_iter().filter_map(spoiled),
+        );
+        searched.interference_outage = (1.0
+            - (1.0 - searched.interference_outage) * (1.0 - more.unwrap_or(0.0)))
+        .clamp(0.0, 0.99);
+        let overrated = |device: usize| {
+            Some(forecast(device)?.battery_years? / checked.outcomes[device].battery_years?)
+        };
+        let factor = high_decile(
+            checked.life_misses(self.problem).significant.into_iter().filter_map(overrated),
+        );
+        searched.limits.min_years =
+            searched.limits.min_years.map(|years| years * factor.unwrap_or(1.0).max(1.0));
+        searched
+    }
+
+    /// The plan under which the most devices keep to the limits. It is chosen on one set of draws,
+    /// and then simulated on another.
+    pub fn search(&self) -> Result<Checked> {
+        let (problem, limits) = (self.problem, &self.problem.limits);
+        let find = |problem: &Problem| {
+            let bar = console::progress(100, "per cent of the search");
+            m2m_plan::plan(problem, &|done| bar.set_position((100.0 * done) as u64))
+        };
+        if limits.min_delivery.or(limits.min_years).is_none() {
+            return self.simulate(find(problem)?, 0, problem.seed);
+        }
+        let (mut best, mut searched) =
+            (self.simulate(find(problem)?, 0, !problem.seed)?, problem.clone());
+        for repairs in 1..=if problem.devices.len() > LARGE { 1 } else { 2 } {
+            if best.keeping_to(problem) == best.plan.tree.served() {
+                break;
+            }
+            searched = self.with_more_in_hand(searched, &best);
+            let repaired = self.simulate(find(&searched)?, repairs, !problem.seed)?;
+            if repaired.keeping_to(problem) <= best.keeping_to(problem) {
+                break;
+            }
+            best = repaired;
+        }
+        self.simulate(best.plan, best.repairs, problem.seed)
+    }
+}
