@@ -23,7 +23,7 @@ pub struct Listing<'a> {
 }
 
 /// A spreadsheet would run a cell such as `=1+1`; an apostrophe keeps it text.
-pub fn inert(id: String) -> String {
+fn inert(id: String) -> String {
     let is_formula = id.starts_with(['=', '+', '-', '@', '\t', '\r']) && id.parse::<f64>().is_err();
     if is_formula { format!("'{id}") } else { id }
 }

@@ -19,7 +19,7 @@ use self::args::Files;
 pub use self::args::PositionArgs;
 pub use self::columns::{Further, yes_or_no};
 pub use self::file::sidecar;
-pub use self::listing::{Listing, inert};
+pub use self::listing::Listing;
 pub use self::names::Names;
 pub use self::planned::{CandidateArgs, Gateways, PARENT_KINDS, Places};
 use crate::table::rounded;

@@ -48,6 +48,7 @@ fn every_example_in_the_help_runs() {
         "analyze",
         "simulate",
         "optimize",
+        "plan",
         "sweep",
         "merge",
         "scenario",

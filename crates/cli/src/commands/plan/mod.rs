@@ -128,7 +128,7 @@ impl Plan {
         self.map.as_deref().map(files::ending::image_format).transpose()?;
         self.report
             .iter()
-            .try_for_each(|path| files::ending::check(path, "a report", &["html"]))?;
+            .try_for_each(|path| files::ending::check(path, "a report", &["html", "htm"]))?;
         self.per_device
             .iter()
             .chain(&self.per_base_station)
