@@ -1,17 +1,40 @@
 //! Chooses which devices aggregate, and who sends to whom.
+//!
+//! A first tree is grown from the base stations, and simulated annealing improves it. Effort is
+//! counted in moves, so the seed alone fixes the plan.
 
+mod anneal;
+mod check;
+mod field;
+mod forest;
+mod grow;
+mod limits;
+mod moves;
 mod outcome;
+mod planner;
 mod problem;
+mod radio;
+mod random;
+mod reasons;
+mod regions;
+mod search;
+mod siting;
+mod space;
 
 pub use outcome::{Forecast, Plan, PlanError, Reason, Score, WhatIf};
 pub use problem::{Aggregation, Device, Limits, Objective, Problem};
 
+use planner::Planner;
+use radio::Radio;
+
 /// The best plan that the search finds. `progress` is called with the share of the work done.
-pub fn plan(_problem: &Problem, _progress: &(dyn Fn(f64) + Sync)) -> Result<Plan, PlanError> {
-    Err(PlanError("there is no search yet".into()))
+pub fn plan(problem: &Problem, progress: &(dyn Fn(f64) + Sync)) -> Result<Plan, PlanError> {
+    check::check(problem)?;
+    Planner::new(problem, &Radio::new(problem)).plan(progress)
 }
 
 /// What one more hop, or one more base station, would gain over a plan of this problem.
-pub fn what_if(_problem: &Problem, _plan: &Plan) -> Result<WhatIf, PlanError> {
-    Err(PlanError("there is no search yet".into()))
+pub fn what_if(problem: &Problem, plan: &Plan) -> Result<WhatIf, PlanError> {
+    check::check(problem)?;
+    Planner::new(problem, &Radio::new(problem)).what_if(plan)
 }

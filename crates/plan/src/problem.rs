@@ -96,3 +96,14 @@ pub struct Problem {
     /// Fixes every random choice.
     pub seed: u64,
 }
+
+impl Problem {
+    /// Where a base station may be added.
+    pub(crate) fn places(&self) -> Vec<[f64; 2]> {
+        if self.candidates.is_empty() {
+            self.devices.iter().map(|device| device.at).collect()
+        } else {
+            self.candidates.clone()
+        }
+    }
+}

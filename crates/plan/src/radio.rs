@@ -1,0 +1,149 @@
+//! What a link costs and delivers, as a mean over the shadowing.
+
+use std::f64::consts::{LN_10, SQRT_2};
+
+use m2m_system_model::{DeviceEnergy, Propagation, Receiver};
+
+use crate::Problem;
+
+/// The tables are indexed by the leading bits of a squared length, which spares a logarithm.
+/// Dropping this many leaves 64 entries to an octave.
+const DROPPED_BITS: u32 = 46;
+const ENTRIES: usize = 72 * 64;
+const SHORTEST_KM2: f64 = 1.0 / (1u64 << 40) as f64;
+
+/// How the packets on one link fare.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Quality {
+    pub success: f64,
+    pub attempts: f64,
+    /// The radiated power, summed over the attempts.
+    pub radiated_mw: f64,
+}
+
+pub struct Radio {
+    pub propagation: Propagation,
+    pub energy: DeviceEnergy,
+    pub forwarded_share: f64,
+    costs: [Vec<f64>; 2],
+    qualities: [Vec<Quality>; 2],
+}
+
+fn from_db(db: f64) -> f64 {
+    libm::exp(db * LN_10 / 10.0)
+}
+
+fn normal_tail(z: f64) -> f64 {
+    0.5 * libm::erfc(z / SQRT_2)
+}
+
+/// The entry below a squared length, and the share of the way to the next.
+fn locate(km2: f64) -> (usize, f64) {
+    let last = ((ENTRIES as u64 - 1) << DROPPED_BITS) - 1;
+    let bits = km2.to_bits().saturating_sub(SHORTEST_KM2.to_bits()).min(last);
+    let step = 1i64 << DROPPED_BITS;
+    ((bits >> DROPPED_BITS) as usize, (bits as i64 & (step - 1)) as f64 / step as f64)
+}
+
+fn entry_km2(entry: usize) -> f64 {
+    f64::from_bits(SHORTEST_KM2.to_bits() + ((entry as u64) << DROPPED_BITS))
+}
+
+impl Radio {
+    pub fn new(problem: &Problem) -> Self {
+        let scenario = &problem.scenario;
+        let mut radio = Self {
+            propagation: scenario.propagation(),
+            energy: scenario.device_energy(from_db(problem.threshold_db)),
+            forwarded_share: scenario.forwarded_share(),
+            costs: Default::default(),
+            qualities: Default::default(),
+        };
+        for receiver in [Receiver::BaseStation, Receiver::Device] {
+            let losses = (0..ENTRIES).map(|entry| radio.loss_db(receiver, entry_km2(entry)));
+            let qualities = losses.map(|loss| radio.mean_quality(problem, loss)).collect();
+            radio.qualities[receiver as usize] = qualities;
+            radio.costs[receiver as usize] =
+                (0..ENTRIES).map(|entry| radio.exact_cost_mw(receiver, entry_km2(entry))).collect();
+        }
+        radio
+    }
+
+    fn loss_db(&self, receiver: Receiver, km2: f64) -> f64 {
+        self.propagation.law(receiver).loss_db(km2.max(SHORTEST_KM2).sqrt())
+    }
+
+    /// The factor by which an extra loss seems to stretch a squared length.
+    pub fn stretch(&self, receiver: Receiver, extra_loss_db: f64) -> f64 {
+        from_db(2.0 * extra_loss_db / self.propagation.law(receiver).exponent)
+    }
+
+    /// What the circuits at both ends and the amplifier draw.
+    pub fn exact_cost_mw(&self, receiver: Receiver, km2: f64) -> f64 {
+        let transceiver = &self.energy.transceiver;
+        let radiated_mw = self.mean_radiated_mw(self.loss_db(receiver, km2));
+        transceiver.circuits_mw() + radiated_mw / transceiver.pa_efficiency
+    }
+
+    /// The mean of a log-normal power that is held at a cap.
+    fn mean_radiated_mw(&self, loss_db: f64) -> f64 {
+        let Propagation { shadowing_db, target_dbm, max_power_dbm, .. } = self.propagation;
+        if shadowing_db == 0.0 || target_dbm.is_infinite() {
+            return from_db(self.propagation.radiated_dbm(loss_db));
+        }
+        let spread = shadowing_db * LN_10 / 10.0;
+        let uncapped = from_db(target_dbm + loss_db) * libm::exp(spread * spread / 2.0);
+        if max_power_dbm.is_infinite() {
+            return uncapped;
+        }
+        let headroom = (max_power_dbm - target_dbm - loss_db) / shadowing_db;
+        uncapped * normal_tail(spread - headroom) + from_db(max_power_dbm) * normal_tail(headroom)
+    }
+
+    fn mean_quality(&self, problem: &Problem, median_loss_db: f64) -> Quality {
+        let propagation = &self.propagation;
+        let steps = if propagation.shadowing_db > 0.0 { 24 } else { 0 };
+        let (mut sum, mut weights) = (Quality::default(), 0.0);
+        for z in (-steps..=steps).map(|step| f64::from(step) / 4.0) {
+            let loss_db = median_loss_db + z * propagation.shadowing_db;
+            let radiated_dbm = propagation.radiated_dbm(loss_db);
+            let needed_dbm = problem.threshold_db + propagation.noise_dbm + loss_db;
+            let above_noise = libm::exp(-from_db(needed_dbm - radiated_dbm));
+            let hop = self.energy.retried(above_noise * (1.0 - problem.interference_outage));
+            let weight = libm::exp(-z * z / 2.0);
+            sum.success += weight * hop.success;
+            sum.attempts += weight * hop.attempts;
+            sum.radiated_mw += weight * hop.attempts * from_db(radiated_dbm);
+            weights += weight;
+        }
+        Quality {
+            success: (sum.success / weights).min(1.0),
+            attempts: sum.attempts / weights,
+            radiated_mw: sum.radiated_mw / weights,
+        }
+    }
+
+    /// [`Self::exact_cost_mw`], from the table.
+    #[inline]
+    pub fn cost_mw(&self, receiver: Receiver, km2: f64) -> f64 {
+        let (table, (entry, share)) = (&self.costs[receiver as usize], locate(km2));
+        table[entry] + share * (table[entry + 1] - table[entry])
+    }
+
+    #[inline]
+    pub fn quality(&self, receiver: Receiver, km2: f64) -> Quality {
+        let (table, (entry, share)) = (&self.qualities[receiver as usize], locate(km2));
+        let (low, high) = (table[entry], table[entry + 1]);
+        Quality {
+            success: low.success + share * (high.success - low.success),
+            attempts: low.attempts + share * (high.attempts - low.attempts),
+            radiated_mw: low.radiated_mw + share * (high.radiated_mw - low.radiated_mw),
+        }
+    }
+
+    /// A squared length beyond which no link has this success.
+    pub fn range_km2(&self, receiver: Receiver, success: f64) -> f64 {
+        let table = &self.qualities[receiver as usize];
+        table.iter().position(|link| link.success < success).map_or(f64::INFINITY, entry_km2)
+    }
+}
