@@ -149,6 +149,7 @@ fn the_seed_alone_fixes_a_plan_and_a_missed_limit_is_said() {
     };
     let (said, plan) = run(1);
     assert_eq!((said.clone(), plan.clone()), run(3));
+    assert!(said.contains("The first plan missed a limit"), "{said}");
     let is_below = |row: &&Record| !row["parent"].is_empty() && number(row, "delivery") < 0.8999;
     let below = records(&plan).iter().filter(is_below).count();
     assert_eq!(below > 0, said.replace('\n', " ").contains("misses --min-delivery 0.9"), "{said}");

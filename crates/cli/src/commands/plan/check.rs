@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
-use m2m_plan::{Plan, Problem};
+use m2m_plan::{Aggregation, Plan, Problem};
 use m2m_results::Thresholds;
 use m2m_simulation::{DeviceOutcome, MAX_TRIALS, Settings, Simulation, Sites};
 use m2m_system_model::{Key, Mode, Scenario};
@@ -17,8 +17,29 @@ const SIGNIFICANT: f64 = 3.0;
 const ROUNDING: f64 = 1e-5;
 /// Devices times trials in the default check.
 const CHECKED_DEVICES: f64 = 1.2e6;
-/// Above this many devices, a search is slow enough to be repeated only once.
+/// A link across the area of this many devices costs a compact plan as much as the circuits do.
+const COMPACT_CELL: f64 = 12.0;
+/// Above this many devices, the search is repeated only for a miss by this share of them.
 const LARGE: usize = 30_000;
+const LARGE_MISS: f64 = 0.02;
+
+/// A way to search again, when a plan misses a limit through interference.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Repair {
+    CompactCells,
+    NoAggregators,
+    Margin,
+}
+
+impl Repair {
+    pub fn meaning(self) -> &'static str {
+        match self {
+            Repair::CompactCells => "with compact cells, which interfere less",
+            Repair::NoAggregators => "with every device sending directly",
+            Repair::Margin => "with a margin for the interference",
+        }
+    }
+}
 
 pub struct Checker<'a> {
     pub listed: &'a Listed,
@@ -34,8 +55,8 @@ pub struct Checked {
     pub plan: Plan,
     pub gateways: Gateways,
     pub outcomes: Vec<DeviceOutcome>,
-    /// How often the search was repeated with more in hand, to give this plan.
-    pub repairs: usize,
+    /// The last repair that went into it.
+    pub repair: Option<Repair>,
 }
 
 /// The served devices that fall short of one limit.
@@ -122,7 +143,7 @@ impl<'a> Checker<'a> {
         Ok(Simulation::on_sites(&scenario, &self.thresholds, &settings, Arc::new(sites))?)
     }
 
-    fn simulate(&self, plan: Plan, repairs: usize, seed: u64) -> Result<Checked> {
+    fn simulate(&self, plan: Plan, repair: Option<Repair>, seed: u64) -> Result<Checked> {
         let gateways = self.places.gateways(&plan.added);
         let mut outcomes = vec![DeviceOutcome::default(); self.problem.devices.len()];
         if plan.tree.served() > 0 {
@@ -133,7 +154,7 @@ impl<'a> Checker<'a> {
             );
             outcomes = simulation.device_outcomes(self.trials, || bar.inc(1)).unwrap_or(outcomes);
         }
-        Ok(Checked { plan, gateways, outcomes, repairs })
+        Ok(Checked { plan, gateways, outcomes, repair })
     }
 
     /// The search knows nothing of interference. This gives it what the devices that miss a limit
@@ -169,6 +190,33 @@ impl<'a> Checker<'a> {
         searched
     }
 
+    /// The problem to search next; `None` if this repair has nothing to offer.
+    fn repaired(
+        &self,
+        repair: Repair,
+        mut searched: Problem,
+        checked: &Checked,
+    ) -> Option<Problem> {
+        let (has_aggregators, devices) =
+            (checked.plan.tree.aggregators() > 0, &self.problem.devices);
+        match repair {
+            Repair::CompactCells if has_aggregators => {
+                let cell_km2 = COMPACT_CELL * self.listed.sites.area_km2() / devices.len() as f64;
+                searched.sprawl_mw_per_km2 =
+                    searched.scenario.transceiver().circuits_mw() / cell_km2;
+            }
+            Repair::NoAggregators
+                if has_aggregators
+                    && devices.iter().all(|device| device.aggregation != Aggregation::Must) =>
+            {
+                searched.limits.max_hops = 1;
+            }
+            Repair::Margin => searched = self.with_more_in_hand(searched, checked),
+            _ => return None,
+        }
+        Some(searched)
+    }
+
     /// The plan under which the most devices keep to the limits. It is chosen on one set of draws,
     /// and then simulated on another.
     pub fn search(&self) -> Result<Checked> {
@@ -178,21 +226,25 @@ impl<'a> Checker<'a> {
             m2m_plan::plan(problem, &|done| bar.set_position((100.0 * done) as u64))
         };
         if limits.min_delivery.or(limits.min_years).is_none() {
-            return self.simulate(find(problem)?, 0, problem.seed);
+            return self.simulate(find(problem)?, None, problem.seed);
         }
         let (mut best, mut searched) =
-            (self.simulate(find(problem)?, 0, !problem.seed)?, problem.clone());
-        for repairs in 1..=if problem.devices.len() > LARGE { 1 } else { 2 } {
-            if best.keeping_to(problem) == best.plan.tree.served() {
+            (self.simulate(find(problem)?, None, !problem.seed)?, problem.clone());
+        let tolerated = if problem.devices.len() > LARGE {
+            LARGE_MISS * problem.devices.len() as f64
+        } else {
+            0.0
+        };
+        for repair in [Repair::CompactCells, Repair::NoAggregators, Repair::Margin] {
+            if (best.plan.tree.served() - best.keeping_to(problem)) as f64 <= tolerated {
                 break;
             }
-            searched = self.with_more_in_hand(searched, &best);
-            let repaired = self.simulate(find(&searched)?, repairs, !problem.seed)?;
-            if repaired.keeping_to(problem) <= best.keeping_to(problem) {
-                break;
+            let Some(next) = self.repaired(repair, searched.clone(), &best) else { continue };
+            let repaired = self.simulate(find(&next)?, Some(repair), !problem.seed)?;
+            if repaired.keeping_to(problem) > best.keeping_to(problem) {
+                (best, searched) = (repaired, next);
             }
-            best = repaired;
         }
-        self.simulate(best.plan, best.repairs, problem.seed)
+        self.simulate(best.plan, best.repair, problem.seed)
     }
 }

@@ -26,13 +26,19 @@ const SCOUTED_DEVICES: f64 = 1e4;
 const LARGE: usize = 20_000;
 
 pub struct Design {
-    name: &'static str,
+    pub name: &'static str,
     served: usize,
     aggregators: f64,
     hops: usize,
     fraction: Option<f64>,
     /// In the order of `MEASURED`.
     values: [Option<f64>; MEASURED.len()],
+}
+
+impl Design {
+    pub fn delivery(&self) -> f64 {
+        self.values[1].unwrap_or(0.0)
+    }
 }
 
 pub struct Comparison {

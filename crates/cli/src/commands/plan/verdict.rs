@@ -6,7 +6,7 @@ use m2m_plan::{Objective, Reason, Score};
 use m2m_system_model::Key;
 
 use super::Findings;
-use super::check::Misses;
+use super::check::{Misses, Repair};
 use crate::table::rounded;
 
 impl Findings<'_> {
@@ -64,9 +64,14 @@ impl Findings<'_> {
             })
         };
         let (limits, checked) = (&self.problem.limits, &self.checked);
-        let repaired = "The first plan missed a limit in simulation, so the search was repeated with room for interference.";
+        let repaired = |repair: Repair| {
+            format!(
+                "The first plan missed a limit in simulation, so the search was repeated {}.",
+                repair.meaning()
+            )
+        };
         [
-            (checked.repairs > 0).then(|| repaired.into()),
+            checked.repair.map(repaired),
             note(
                 "min-delivery",
                 limits.min_delivery,
@@ -169,10 +174,31 @@ impl Findings<'_> {
         }
     }
 
+    /// Warns where a design with no plan delivers clearly more.
+    fn rival_note(&self) -> Option<String> {
+        let (problem, (plan, rivals)) = (self.problem, self.comparison.designs.split_first()?);
+        let rival = rivals
+            .iter()
+            .reduce(|best, next| if next.delivery() > best.delivery() { next } else { best })?;
+        let (ours, theirs, rival) = (plan.delivery(), rival.delivery(), rival.name);
+        let is_shadowed = problem.scenario.get(Key::ShadowingDb) > 0.0;
+        let why = match problem.limits.min_delivery {
+            None => "The search does not weigh delivery unless --min-delivery asks for it.",
+            Some(_) if is_shadowed => {
+                "It keeps to no limit, and its devices join whichever receiver they hear best once installed, which a fixed plan cannot."
+            }
+            Some(_) => "It keeps to no limit.",
+        };
+        (theirs > ours + 0.05).then(|| {
+            format!("The {rival} design delivers {:.1}% of all reports, against the plan's {:.1}%. {why}", 100.0 * theirs, 100.0 * ours)
+        })
+    }
+
     /// What stands behind the verdict.
     pub fn notes(&self) -> Vec<String> {
         let mut notes =
             [self.limit_notes(), self.binding_notes(), self.comparison.notices.clone()].concat();
+        notes.extend(self.rival_note());
         let gateway = self
             .what_if
             .one_more_station
