@@ -93,11 +93,12 @@ fn shards_of_a_planned_run_know_their_plan() {
             "simulate {FILES} --plan plan.csv --set shadowing_db=6 --set snr_db=9 --set max_power_mw=1 --trials 4"
         ),
     );
-    desk.run(&format!("plan {FILES} --max-link-km 0.35 --per-device plan.csv"));
+    let plan = "id,parent,parent_kind\n001,001,base-station\n002,001,base-station\n003,001,device\n";
+    desk.write("plan.csv", plan);
     (0..2)
         .for_each(|index| drop(desk.run(&format!("{line} --shard {index}/2 --out {index}.json"))));
     assert_eq!(desk.run("merge 0.json 1.json"), desk.run(&line));
-    desk.run(&format!("plan {FILES} --max-link-km 0.45 --max-hops 3 --per-device plan.csv"));
+    desk.write("plan.csv", plan.replace("003,001", "003,002"));
     desk.refuses(&format!("{line} --shard 0/2 --out 0.json"), &["positions"]);
 }
 
@@ -108,7 +109,7 @@ fn added_base_stations_come_back_with_the_plan() {
         "d.csv",
         "id,lon,lat,aggregator\na,8.500,47.3,never\nb,8.501,47.3,\nc,8.502,47.3,\nd,8.6,47.31,\n",
     );
-    desk.write("c.csv", "name,wkt\nroof,POINT (8.4995 47.3)\nmast,SRID=32632;POINT (469762 5239690)\nhill,POINT (9 47)\n");
+    desk.write("c.csv", "name,wkt\nroof,POINT (8.4995 47.3)\nmast,POINT (8.6002 47.31)\nhill,POINT (9 47)\n");
     let files = "--devices d.csv --candidates c.csv";
     let outputs = "--per-device plan.geojson --per-base-station gateways.csv --map plan.png --report plan.html";
     desk.run(&format!("plan {files} --add-base-stations 2 --max-link-km 0.13 {outputs}"));
