@@ -32,10 +32,17 @@ review:
 accept: && figures
     INSTA_UPDATE=always cargo test --release --locked --test snapshots no_figure_has_drifted
 
-# Run the benchmarks; --record updates the book's tables. The comparison with NumPy needs Python
-bench *record:
+# Run the benchmarks; --record updates the book's tables. The comparisons need Python
+bench *record: python && (bench-plan record)
     cargo bench --locked --bench core
     cargo bench --locked --bench scale -- {{record}}
+    PYTHON="$PWD/target/python/bin/python" cargo bench --locked --bench versus_numpy -- {{record}}
+
+# Run only the benchmark of `m2m plan`, beside HiGHS and k-means; --quick tries it on one small town
+bench-plan *options: python
+    PYTHON="$PWD/target/python/bin/python" cargo bench --locked --bench plan -- {{options}}
+
+[private]
+python:
     python3 -m venv target/python
     target/python/bin/pip install --quiet numpy scipy
-    PYTHON="$PWD/target/python/bin/python" cargo bench --locked --bench versus_numpy -- {{record}}

@@ -46,6 +46,7 @@ catalogue! {
     "kernel" => kernel,
     "meta-distribution" => meta_distribution,
     "optimal-fraction" => optimal_fraction,
+    "planned-network" => planned_network,
     "power-control" => power_control,
     "radio-cases" => radio_cases,
     "radio-lifetimes" => radio_lifetimes,

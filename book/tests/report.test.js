@@ -1,0 +1,166 @@
+// Drives the report of `m2m plan` in headless Chromium. Run `cargo build --release` first.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { after, before, test } from "node:test";
+import { pathToFileURL } from "node:url";
+
+import { chromium } from "playwright-core";
+
+const program = path.resolve(import.meta.dirname, "../../target/release/m2m");
+const folder = mkdtempSync(path.join(tmpdir(), "m2m-report-"));
+const report = pathToFileURL(path.join(folder, "plan.html")).href;
+// Links of at most 350 m leave one path, from the last of these through the others to the station.
+const CHAIN = ["</script><script>window.ran=1</script>", "<img src=x onerror=window.ran=1>", "<!--<script> &amp; {data} é"];
+const STATION = "<b>mast</b>";
+const DEVICE_FILE = "<i>meters.csv";
+const OUT_OF_RANGE = 70;
+let browser;
+
+before(async () => {
+  const write = (name, rows) => writeFileSync(path.join(folder, name), ["id,x_m,y_m", ...rows, ""].join("\n"));
+  const far = Array.from({ length: OUT_OF_RANGE }, (_, index) => `far-${index},${1500 + 30 * (index % 11)},${100 * Math.floor(index / 11) - 300}`);
+  write(DEVICE_FILE, [...CHAIN.map((id, index) => `${id},${300 * (index + 1)},0`), ...far]);
+  write("masts.csv", [`${STATION},0,0`]);
+  writeFileSync(path.join(folder, "radio.toml"), execFileSync(program, ["scenario", "lora"]));
+  const options = "--base-stations masts.csv --max-link-km 0.35 --min-delivery 0.5 --min-years 0.1 --per-device plan.csv --report plan.html";
+  execFileSync(program, ["plan", "radio.toml", "--devices", DEVICE_FILE, ...options.split(" ")], { cwd: folder, stdio: "pipe" });
+  const onPath = process.env.PATH.split(path.delimiter).map((place) => path.join(place, "chromium"));
+  browser = await chromium.launch({
+    executablePath: process.env.CHROMIUM ?? onPath.find(existsSync),
+    args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"],
+  });
+});
+after(async () => {
+  await browser?.close();
+  rmSync(folder, { recursive: true });
+});
+
+/** Runs `steps` on a phone's screen, and fails on any console error or request for another file. */
+async function visit(steps) {
+  const page = await browser.newPage({ viewport: { width: 390, height: 844 }, hasTouch: true });
+  const faults = [];
+  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+  page.on("pageerror", (error) => faults.push(error.message));
+  await page.route((url) => url.href !== report, (route) => {
+    faults.push(`request: ${route.request().url()}`);
+    return route.abort();
+  });
+  await page.goto(report);
+  await page.locator("canvas").scrollIntoViewIfNeeded();
+  await steps(page);
+  await page.close();
+  assert.deepEqual(faults, []);
+}
+
+const nextFrame = (page) => page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+const picture = (page) => nextFrame(page).then(() => page.locator("canvas").evaluate((canvas) => canvas.toDataURL()));
+const shownPath = (page) => page.locator("#path li .id").allTextContents();
+
+async function find(page, id) {
+  await page.fill("#search input", id);
+  await page.press("#search input", "Enter");
+}
+
+/** What the scale bar says. */
+async function pixelsPerMetre(page) {
+  await nextFrame(page);
+  const [length, unit] = (await page.textContent("#scale")).split(" ");
+  return (await page.locator("#scale").boundingBox()).width / (length * (unit === "km" ? 1000 : 1));
+}
+
+/** Where a point on the chain's line is while all is in view. The network is centred on 900 m. */
+async function pixelOf(page, eastMetres) {
+  const [scale, box] = [await pixelsPerMetre(page), await page.locator("canvas").boundingBox()];
+  return [box.x + box.width / 2 + (eastMetres - 900) * scale, box.y + box.height / 2];
+}
+
+test("the report has every part, and fits a phone", () => visit(async (page) => {
+  assert.match(await page.textContent("h1"), /\b73\b/);
+  assert.deepEqual(await page.locator("h2").allTextContents(), ["Map", "Delivery", "Battery life", "Comparison", "Unserved devices", "Inputs", "Assumptions"]);
+  assert.deepEqual((await page.locator("#totals dd").allTextContents()).slice(0, 4), ["3", "2", "1", "3"]);
+  assert.deepEqual(await page.locator("text.limit").allTextContents(), ["Limit: 50%", "Limit: 0.1 years"]);
+  for (const chart of await page.locator("#spreads svg").all()) {
+    const counts = (await chart.locator(".bar:not(.missing) title").allTextContents()).map((tip) => parseInt(tip));
+    assert.equal(counts.reduce((sum, count) => sum + count), CHAIN.length);
+  }
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 390);
+}));
+
+test("ids and file names stay text", () => visit(async (page) => {
+  await find(page, CHAIN[2]);
+  assert.deepEqual(await shownPath(page), [...CHAIN.toReversed(), STATION]);
+  assert.ok((await page.textContent("main")).includes(DEVICE_FILE));
+  assert.deepEqual(await page.evaluate(() => [window.ran, document.images.length, document.scripts.length]), [undefined, 0, 2]);
+}));
+
+test("a click where the scale bar puts a device shows its path, with the delivery in the plan's file", () => visit(async (page) => {
+  const plain = await picture(page);
+  await page.mouse.click(...(await pixelOf(page, 600)));
+  assert.deepEqual(await shownPath(page), [CHAIN[1], CHAIN[0], STATION]);
+  assert.deepEqual(await page.locator("#path .link").allTextContents(), ["↓ 300 m", "↓ 300 m"]);
+  assert.notEqual(await picture(page), plain);
+
+  const rows = readFileSync(path.join(folder, "plan.csv"), "utf8").split("\n").map((line) => line.split(","));
+  const written = rows.find((row) => row[0] === CHAIN[1])[rows[0].indexOf("delivery")];
+  const [, shown] = (await page.textContent("#path li")).match(/delivery ([\d.]+)%/);
+  assert.ok(Math.abs(shown - 100 * written) <= 0.01, `${shown}% against ${written}`);
+}));
+
+test("the map pans and zooms by mouse, keyboard and touch", () => visit(async (page) => {
+  const [whole, scale, [x, y]] = [await picture(page), await pixelsPerMetre(page), await pixelOf(page, 300)];
+  const zoomsBy = async (factor) => assert.equal(((await pixelsPerMetre(page)) / scale).toFixed(1), factor);
+  await page.mouse.move(x, y);
+  await page.mouse.down();
+  await page.mouse.move(x + 50, y + 40);
+  await page.mouse.up();
+  assert.deepEqual(await shownPath(page), []);
+  await page.mouse.wheel(0, -400);
+  await zoomsBy("2.7");
+  await page.touchscreen.tap(x + 50, y + 40);
+  assert.deepEqual(await shownPath(page), [CHAIN[0], STATION]);
+
+  for (const key of ["Escape", "0"]) await page.press("canvas", key);
+  assert.equal(await picture(page), whole);
+  for (const key of ["+", "ArrowLeft", "Enter"]) await page.press("canvas", key);
+  await zoomsBy("1.6");
+  assert.equal((await shownPath(page))[0], CHAIN[1]);
+
+  await page.press("canvas", "0");
+  const touch = await page.context().newCDPSession(page);
+  for (const [type, gap] of [["touchStart", 40], ["touchMove", 120]]) {
+    await touch.send("Input.dispatchTouchEvent", { type, touchPoints: [{ x: 195 - gap, y }, { x: 195 + gap, y }] });
+  }
+  await zoomsBy("3.0");
+}));
+
+test("each colouring draws another map, and its legend counts every device and station", () => visit(async (page) => {
+  const pictures = [];
+  for (const name of ["Role", "Delivery", "Battery life"]) {
+    await page.locator("#colourings").getByText(name).click();
+    pictures.push(await picture(page));
+    const counts = await page.locator("#legend b").allTextContents();
+    assert.equal(counts.reduce((sum, count) => sum + Number(count), 0), CHAIN.length + OUT_OF_RANGE + 1);
+  }
+  assert.ok(!pictures.slice(1).includes(pictures[0]));
+}));
+
+test("the unserved devices are listed by the page, and each leads to its reason", () => visit(async (page) => {
+  const listed = await page.locator("#unserved .id").allTextContents();
+  await page.getByRole("button", { name: "Next" }).click();
+  listed.push(...(await page.locator("#unserved .id").allTextContents()));
+  assert.deepEqual(listed, Array.from({ length: OUT_OF_RANGE }, (_, index) => `far-${index}`));
+  await page.getByRole("button", { name: "far-69" }).click();
+  assert.match(await page.textContent("#path"), /far-69Unserved: .*short enough links/);
+  await find(page, "nobody");
+  assert.equal(await page.textContent("#path"), "No id contains “nobody”.");
+}));
+
+test("it prints the map without its controls", () => visit(async (page) => {
+  await page.pdf({ path: path.join(folder, "plan.pdf") });
+  const text = execFileSync("pdftotext", [path.join(folder, "plan.pdf"), "-"], { encoding: "utf8" });
+  assert.match(text, /Base station[^]*Assumptions/);
+  assert.doesNotMatch(text, /Find by id|Drag to pan/);
+}));

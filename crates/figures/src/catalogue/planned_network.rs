@@ -1,0 +1,82 @@
+//! Random and planned aggregators in a generated town.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use m2m_maps::{plan_map, street_grid};
+use m2m_plan::{Device, Problem, plan};
+use m2m_results::{Label, Quantity, Thresholds};
+use m2m_simulation::{Realization, Settings, Simulation, Sites};
+use m2m_system_model::{Key, Mode, Parent, Tree};
+
+use crate::product::Product;
+use crate::study::{SEED, scenario, value};
+
+const TRIALS: u64 = 50;
+const HOPS: usize = 2;
+const FRACTIONS: [f64; 8] = [0.01, 0.015, 0.02, 0.03, 0.04, 0.06, 0.08, 0.12];
+const TOWN: [[f64; 2]; 4] = [[0.0, 0.0], [3.0, 0.0], [3.0, 2.0], [0.0, 2.0]];
+
+struct RandomDesign {
+    fraction: f64,
+    energy_mw: f64,
+    network: Realization,
+}
+
+fn random_design(sites: &Arc<Sites>, fraction: f64) -> Result<RandomDesign> {
+    let scenario = scenario(&[(Key::Stages, HOPS as f64), (Key::AggregatorFraction, fraction)])?;
+    let settings = Settings::seeded(SEED).in_mode(Mode::Sequential);
+    let simulation =
+        Simulation::on_sites(&scenario, &Thresholds::default(), &settings, sites.clone())?;
+    let density = value(&simulation.results(TRIALS)?, Label::of(Quantity::EnergyDensity))?;
+    let energy_mw = density * simulation.area_km2();
+    Ok(RandomDesign { fraction, energy_mw, network: simulation.network(0) })
+}
+
+/// A network of two stages as a tree, whose devices are its leaves and then its aggregators.
+fn as_tree(network: &Realization) -> Result<Tree> {
+    let leaves =
+        network.parents[0].iter().map(|head| Parent::Device(network.tiers[0].len() + head));
+    let heads = network.parents[1].iter().copied().map(Parent::Station);
+    Ok(Tree::new(leaves.chain(heads).map(Some).collect(), network.tiers[HOPS].len())?)
+}
+
+pub fn build() -> Result<Product> {
+    let (meters, gateways) = street_grid();
+    let sites = Arc::new(Sites::new(Some(&meters), Some(&gateways), &TOWN)?);
+    let designs = FRACTIONS.iter().map(|&fraction| random_design(&sites, fraction));
+    let random = (designs.collect::<Result<Vec<_>>>()?.into_iter())
+        .min_by(|a, b| a.energy_mw.total_cmp(&b.energy_mw))
+        .context("no design")?;
+    let (tiers, random_tree) = (&random.network.tiers, as_tree(&random.network)?);
+
+    let mut problem = Problem::default();
+    problem.devices = Vec::from_iter(meters.iter().map(|&at| {
+        let mut device = Device::default();
+        device.at = at;
+        device
+    }));
+    (problem.stations, problem.limits.max_hops, problem.seed) = (gateways.clone(), HOPS, SEED);
+    let planned = plan(&problem, &|_| ())?;
+
+    let maps = [
+        plan_map("Random aggregators", &tiers[..HOPS].concat(), &tiers[HOPS], &random_tree),
+        plan_map("Planned for least energy", &meters, &gateways, &planned.tree),
+    ];
+    let parameters = format!(
+        "Default scenario on generated positions, with at most {HOPS} hops. The random network is one draw at aggregator_fraction = {}, the cheapest of {} fractions over {TRIALS} trials. Seed {SEED}.",
+        random.fraction,
+        FRACTIONS.len()
+    );
+    let numbers = [
+        ("devices", meters.len() as f64),
+        ("random_fraction", random.fraction),
+        ("random_energy_mw", random.energy_mw),
+        ("random_aggregators", random_tree.aggregators() as f64),
+        ("planned_energy_mw", planned.energy_mw),
+        ("planned_aggregators", planned.tree.aggregators() as f64),
+        ("saving", 1.0 - planned.energy_mw / random.energy_mw),
+    ];
+    let panels = maps.into_iter().flat_map(|map| map.panels);
+    Ok(Product::figure("A random and a planned network", parameters, panels).with_numbers(numbers))
+}
