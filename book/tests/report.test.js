@@ -105,7 +105,7 @@ test("a click where the scale bar puts a device shows its path, with the deliver
 
   const rows = readFileSync(path.join(folder, "plan.csv"), "utf8").split("\n").map((line) => line.split(","));
   const written = rows.find((row) => row[0] === CHAIN[1])[rows[0].indexOf("delivery")];
-  const [, shown] = (await page.textContent("#path li")).match(/delivery ([\d.]+)%/);
+  const [, shown] = (await page.textContent("#path li")).match(/Delivery: ([\d.]+)%/);
   assert.ok(Math.abs(shown - 100 * written) <= 0.01, `${shown}% against ${written}`);
 }));
 

@@ -62,21 +62,23 @@ pub fn map(title: &str, layers: Vec<Series>, stations: &[[f64; 2]], is_merged: b
     // A map is about this many pixels across.
     let pixel = extent(drawn.chain(stations.iter().copied())) / 470.0;
     let (style, frame_pixels): (_, &[f64]) = match sites.len() {
-        0..=30 => (Style::Filled, &[7.0, 7.7]),
-        31..=200 => (Style::Markers, &[3.2]),
-        _ => (Style::Dots, &[2.0]),
+        0..=30 => (Style::Filled, &[6.6, 7.3, 8.0]),
+        31..=200 => (Style::Markers, &[3.2, 3.8]),
+        _ => (Style::Dots, &[2.4]),
     };
     let frames = sites
         .iter()
         .flat_map(|&site| frame_pixels.iter().flat_map(move |size| frame(site, size * pixel)));
     let frames = Series::new("station frame", Style::Segments, VERMILION, frames).unlisted();
     let merged = if is_merged || sites.len() < stations.len() { " (averaged)" } else { "" };
-    let markers = Series::new("base station", style, VERMILION, sites);
+    let markers = Series::new("base station", style, VERMILION, sites).unlisted();
+    // The legend follows the order of drawing, and the stations belong at its end.
+    let key = Series::new::<(f64, f64)>("base station", style, VERMILION, []);
     let has_stations = !stations.is_empty();
     let panel = Panel::map(Axis::linear("East (km)"), Axis::linear("North (km)"))
         .titled(format!("{}{merged}", literal(title)))
         .with(has_stations.then_some(markers))
         .with(layers)
-        .with(has_stations.then_some(frames));
+        .with([frames, key].into_iter().filter(|_| has_stations));
     Chart::new(title, [panel])
 }

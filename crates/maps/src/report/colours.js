@@ -1,5 +1,5 @@
 // The ways to colour the map. Each is a list of groups of devices, which is drawn in order.
-import { aggregators, data, leaves, measures, served, unserved, worded } from "./network.js";
+import { aggregators, data, leaves, life, measures, served, unserved, worded } from "./network.js";
 
 export const INK = "#17212b";
 export const ALARM = "#d1342b";
@@ -31,17 +31,18 @@ function classes(measure) {
 
 function byMeasure(measure) {
   const lacking = served.filter((device) => measure.values[device] === null);
+  const needsNone = (device) => measure === life && data.hasMains[device];
   return [
     { name: "Unserved", colour: GREY, members: unserved, shape: "cross" },
-    { name: "Mains power", colour: "#e69f00", members: lacking.filter((device) => data.hasMains[device]) },
-    { name: "Not known", colour: GREY, members: lacking.filter((device) => !data.hasMains[device]) },
+    { name: "Mains power", colour: "#e69f00", members: lacking.filter(needsNone) },
+    { name: "Not known", colour: GREY, members: lacking.filter((device) => !needsNone(device)) },
     ...classes(measure),
   ];
 }
 
 const byRole = [
-  { name: "Leaf: sends only its own data", colour: "#62b0e0", members: leaves },
-  { name: "Aggregator: also relays", colour: "#0a4f8f", members: aggregators },
+  { name: "Leaf (only sends)", colour: "#62b0e0", members: leaves },
+  { name: "Aggregator (relays)", colour: "#0a4f8f", members: aggregators },
   { name: "Unserved", colour: ALARM, members: unserved, shape: "cross" },
 ];
 

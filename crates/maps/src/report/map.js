@@ -96,7 +96,7 @@ function drawMap() {
     for (const device of members) drawDevice(device, children[device] ? 1.5 * radius : radius, shape);
   }
   const seenStations = stations.filter(isInView);
-  const stationRadius = Math.max(2.5, Math.min(9, 0.06 * Math.sqrt((view.width * view.height) / seenStations.length)));
+  const stationRadius = Math.max(2.5, Math.min(9, 0.09 * Math.sqrt((view.width * view.height) / seenStations.length)));
   for (const station of seenStations) drawStation(station, stationRadius);
   drawPath(shown.path, radius);
 

@@ -21,13 +21,13 @@ function goTo(node) {
 
 function facts(node) {
   const senders = counted(children[node], "child", "children");
-  if (isStation(node)) return [isAdded(node) ? "Added base station" : "Base station", senders];
+  if (isStation(node)) return [`${isAdded(node) ? "Added base station" : "Base station"} with ${senders}`];
   if (data.parents[node] < 0) return [`Unserved: ${data.unserved.find((group) => group.devices.includes(node)).reason}`];
   const known = measures.filter(({ values }) => values[node] !== null);
   return [
-    children[node] ? `Aggregator of ${senders}` : "Leaf",
-    ...known.map((measure) => `${measure.name.toLowerCase()} ${worded(measure, measure.values[node])}`),
-    ...(data.hasMains[node] ? ["mains power"] : []),
+    children[node] ? `Aggregator with ${senders}` : "Leaf",
+    ...known.map((measure) => `${measure.name}: ${worded(measure, measure.values[node])}`),
+    ...(data.hasMains[node] ? ["Mains power"] : []),
   ];
 }
 
@@ -39,7 +39,7 @@ function choose(node) {
   const step = (stop) => {
     const metres = data.linkMetres[stop] ?? null;
     const link = metres === null ? [] : [element("p", { className: "link" }, `↓ ${distance(metres)}`)];
-    return element("li", {}, linkTo(stop), element("p", {}, facts(stop).join(", ")), ...link);
+    return element("li", {}, linkTo(stop), ...facts(stop).map((fact) => element("p", {}, fact)), ...link);
   };
   const heading = path.length > 1 ? `Path of ${counted(path.length - 1, "hop")}` : "Selected";
   byId("path").replaceChildren(element("h3", {}, heading), element("ol", {}, ...path.map(step)));
@@ -96,9 +96,9 @@ function listUnserved() {
 function listTotals() {
   const added = stations.filter(isAdded).length;
   const totals = [
-    [`Served, of ${counted(devices.length, "device")}`, number(served.length), served.length < devices.length],
+    [`Served, of ${number(devices.length)}`, number(served.length), served.length < devices.length],
     ["Aggregators", number(aggregators.length)],
-    [added ? `Base stations, ${number(added)} added` : "Base stations", number(stations.length)],
+    [added ? `Base stations (${number(added)}\u00a0added)` : "Base stations", number(stations.length)],
     ["Most hops", number(served.reduce((most, device) => Math.max(most, pathFrom(device).length - 1), 0))],
     ...measures.map((measure) => [`Worst ${measure.name.toLowerCase()}`, worded(measure, measure.quantile(0)), measure.missing.length > 0]),
   ];
@@ -119,5 +119,9 @@ byId("search").addEventListener("submit", (event) => {
   event.preventDefault();
   search(event.target.querySelector("input").value);
 });
-byId("spreads").append(...measures.map((measure) => spread(measure, linkTo)));
+for (const measure of measures) {
+  const section = byId("spreads").appendChild(spread(measure, linkTo));
+  const summary = element("summary", {}, "The devices below the limit, worst first");
+  if (measure.missing.length) section.append(element("details", {}, summary, ...pagedIds(measure.missing)));
+}
 listUnserved();
