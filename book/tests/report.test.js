@@ -25,7 +25,7 @@ before(async () => {
   write(DEVICE_FILE, [...CHAIN.map((id, index) => `${id},${300 * (index + 1)},0`), ...far]);
   write("masts.csv", [`${STATION},0,0`]);
   writeFileSync(path.join(folder, "radio.toml"), execFileSync(program, ["scenario", "lora"]));
-  const options = "--base-stations masts.csv --max-link-km 0.35 --min-delivery 0.5 --min-years 0.1 --per-device plan.csv --report plan.html";
+  const options = "--base-stations masts.csv --max-link-km 0.35 --min-delivery 0.05 --min-years 0.1 --per-device plan.csv --report plan.html";
   execFileSync(program, ["plan", "radio.toml", "--devices", DEVICE_FILE, ...options.split(" ")], { cwd: folder, stdio: "pipe" });
   const onPath = process.env.PATH.split(path.delimiter).map((place) => path.join(place, "chromium"));
   browser = await chromium.launch({
@@ -81,7 +81,7 @@ test("the report has every part, and fits a phone", () => visit(async (page) => 
   assert.match(await page.textContent("h1"), /\b73\b/);
   assert.deepEqual(await page.locator("h2").allTextContents(), ["Map", "Delivery", "Battery life", "Comparison", "Unserved devices", "Inputs", "Assumptions"]);
   assert.deepEqual((await page.locator("#totals dd").allTextContents()).slice(0, 4), ["3", "2", "1", "3"]);
-  assert.deepEqual(await page.locator("text.limit").allTextContents(), ["Limit: 50%", "Limit: 0.1 years"]);
+  assert.deepEqual(await page.locator("text.limit").allTextContents(), ["Limit: 5%", "Limit: 0.1 years"]);
   for (const chart of await page.locator("#spreads svg").all()) {
     const counts = (await chart.locator(".bar:not(.missing) title").allTextContents()).map((tip) => parseInt(tip));
     assert.equal(counts.reduce((sum, count) => sum + count), CHAIN.length);

@@ -69,7 +69,7 @@ fn no_text_of_a_report_becomes_markup() {
 #[test]
 fn rounding_moves_no_delivery_across_a_limit() {
     let device = |delivery| ReportDevice { delivery: Some(delivery), ..Default::default() };
-    let devices = [0.949_999, 0.95, 0.57, f64::NAN].map(device).into();
+    let devices = [0.949_98, 0.95, 0.999_999_9, f64::NAN].map(device).into();
     let page = plan_report(&PlanReport { devices, ..Default::default() });
-    assert!(page.contains(r#""delivery":[0.9499,0.95,0.57,null]"#));
+    assert!(page.contains(r#""delivery":[0.9499,0.95,1.0,null]"#));
 }

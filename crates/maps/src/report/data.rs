@@ -7,11 +7,13 @@ use serde_json::{Value, json};
 
 use super::{PlanReport, ReportDevice};
 
-/// Rounded down, so that a value just below a limit stays below it. The small addition keeps one
-/// that is on the limit from falling through the rounding of the product.
+/// The simulation computes in single precision, so a value this close below a limit meets it.
+const ROUNDING: f64 = 1e-5;
+
+/// Rounded down, so that a value that misses a limit stays below it.
 fn floored(value: Option<f64>, decimals: i32) -> Value {
     let scale = 10_f64.powi(decimals);
-    value.map(|value| (value * scale + 1e-9).floor() / scale).into()
+    value.map(|value| (value * (1.0 + ROUNDING) * scale).floor() / scale).into()
 }
 
 /// JSON that is safe inside a `<script>` element.
