@@ -93,7 +93,8 @@ fn shards_of_a_planned_run_know_their_plan() {
             "simulate {FILES} --plan plan.csv --set shadowing_db=6 --set snr_db=9 --set max_power_mw=1 --trials 4"
         ),
     );
-    let plan = "id,parent,parent_kind\n001,001,base-station\n002,001,base-station\n003,001,device\n";
+    let plan =
+        "id,parent,parent_kind\n001,001,base-station\n002,001,base-station\n003,001,device\n";
     desk.write("plan.csv", plan);
     (0..2)
         .for_each(|index| drop(desk.run(&format!("{line} --shard {index}/2 --out {index}.json"))));
@@ -109,7 +110,10 @@ fn added_base_stations_come_back_with_the_plan() {
         "d.csv",
         "id,lon,lat,aggregator\na,8.500,47.3,never\nb,8.501,47.3,\nc,8.502,47.3,\nd,8.6,47.31,\n",
     );
-    desk.write("c.csv", "name,wkt\nroof,POINT (8.4995 47.3)\nmast,POINT (8.6002 47.31)\nhill,POINT (9 47)\n");
+    desk.write(
+        "c.csv",
+        "name,wkt\nroof,POINT (8.4995 47.3)\nmast,POINT (8.6002 47.31)\nhill,POINT (9 47)\n",
+    );
     let files = "--devices d.csv --candidates c.csv";
     let outputs = "--per-device plan.geojson --per-base-station gateways.csv --map plan.png --report plan.html";
     desk.run(&format!("plan {files} --add-base-stations 2 --max-link-km 0.13 {outputs}"));

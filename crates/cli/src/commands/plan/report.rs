@@ -100,7 +100,8 @@ impl Plan {
             let (count, notices) = (file.coordinates.len(), file.notices.join(" "));
             [
                 name(path),
-                format!("{count} points from {}, in {}. {notices}", file.source, file.unit.name()),
+                format!("{count} points from {}, in {}. {notices}", file.source, file.unit.name())
+                    .replace('`', "\""),
             ]
         });
         let candidates =
@@ -130,7 +131,7 @@ impl Plan {
             has_mains: problem.devices[index].has_mains,
             unserved_because: checked.plan.devices[index]
                 .err()
-                .map(|reason| format!("{}: {}", reason.name(), reason.meaning())),
+                .map(|reason| format!("{} ({})", reason.meaning(), reason.name())),
         };
         let station = |(index, (id, &at)): (usize, (&String, &[f64; 2]))| ReportStation {
             id: id.clone(),

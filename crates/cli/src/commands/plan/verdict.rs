@@ -9,6 +9,11 @@ use super::Findings;
 use super::check::{Misses, Repair};
 use crate::table::rounded;
 
+/// `1 device` or `7 devices`.
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 impl Findings<'_> {
     fn least_delivery(&self) -> Option<f64> {
         self.checked.served().map(|(_, own)| own.delivery).reduce(f64::min)
@@ -39,9 +44,9 @@ impl Findings<'_> {
             ""
         };
         format!(
-            "The plan serves {served} {devices} devices with {} aggregator(s) and {} base station(s); in simulation {:.1}% of their reports arrive{}{caveat}.",
-            tree.aggregators(),
-            self.checked.gateways.at.len(),
+            "The plan serves {served} {devices} devices with {} and {}; in simulation {:.1}% of their reports arrive{}{caveat}.",
+            counted(tree.aggregators(), "aggregator"),
+            counted(self.checked.gateways.at.len(), "base station"),
             100.0 * delivery,
             life.unwrap_or_default()
         )
@@ -56,10 +61,12 @@ impl Findings<'_> {
                     "Every served device meets --{option} {limit} in simulation; the worst has {worst}."
                 ),
                 (_, 0) => format!(
-                    "{all} served device(s) come out below --{option} {limit}, the worst at {worst}, but all within sampling error; more --trials would tell."
+                    "The simulation puts {} below --{option} {limit}, the worst at {worst}, but within sampling error; more --trials would tell.",
+                    counted(all, "served device")
                 ),
                 _ => format!(
-                    "The plan misses --{option} {limit} in simulation: {all} served device(s) are below it, {sure} of them by more than sampling error, and the worst has {worst}."
+                    "The plan misses --{option} {limit} in simulation: it leaves {} below it, {sure} of them by more than sampling error, and the worst has {worst}.",
+                    counted(all, "served device")
                 ),
             })
         };
@@ -107,9 +114,9 @@ impl Findings<'_> {
                 .collect();
             let more = if devices.len() > ids.len() { ", …" } else { "" };
             format!(
-                "{} binds: {} device(s) are unserved because {} ({}{more}).",
+                "{} binds: it leaves {} unserved, because {} ({}{more}).",
                 reason.name(),
-                devices.len(),
+                counted(devices.len(), "device"),
                 reason.meaning(),
                 ids.join(", ")
             )
@@ -159,10 +166,10 @@ impl Findings<'_> {
             other.least_years.zip(ours.least_years).map_or(0.0, |(theirs, ours)| theirs - ours);
         match self.problem.objective {
             _ if other.served > ours.served => {
-                format!("serve {} more device(s)", other.served - ours.served)
+                format!("serve {}", counted(other.served - ours.served, "more device"))
             }
             Objective::Aggregators if other.aggregators < ours.aggregators => {
-                format!("save {} aggregator(s)", ours.aggregators - other.aggregators)
+                format!("save {}", counted(ours.aggregators - other.aggregators, "aggregator"))
             }
             Objective::Lifetime if years >= 0.01 => {
                 format!("add {} years to the worst battery", rounded(years, 2))

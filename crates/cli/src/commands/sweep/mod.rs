@@ -114,15 +114,18 @@ impl Sweep {
             let cell = |&value: &f64| key.word(value).map_or_else(|| number(value), Into::into);
             (key.to_string(), values.iter().map(cell).collect())
         };
+        // Keys and quantities that play no part are left out, so that adding one orphans no shard.
+        let is_physical = grid.scenarios.iter().any(Scenario::is_physical);
+        let is_reported = |quantity: &Quantity| is_physical || *quantity <= Quantity::Delay;
         let sweep = job::Sweep {
             vary: grid.keys.iter().zip(&grid.axes).map(listed).collect(),
             digest: job::digest(
                 grid.scenarios
                     .iter()
-                    .flat_map(|scenario| Key::ALL.iter().map(|&key| scenario.get(key))),
+                    .flat_map(|scenario| scenario.keys_in_use().map(|key| scenario.get(key))),
             ),
             quantities: if self.quantity.is_empty() {
-                Quantity::ALL.to_vec()
+                Quantity::ALL.iter().copied().filter(is_reported).collect()
             } else {
                 self.quantity.clone()
             },
