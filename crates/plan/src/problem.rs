@@ -93,8 +93,8 @@ pub struct Problem {
     /// The share of attempts that interference is expected to spoil. The search itself knows only
     /// noise, so a caller that has simulated a plan can set this and search again.
     pub interference_outage: f64,
-    /// A further cost of a link between devices, for each km² of its squared length. It keeps cells
-    /// compact, and so apart, which lessens their interference. It is no part of a plan's energy.
+    /// A further cost for each km² of a link's squared length, between devices or in a plan of one
+    /// hop. It keeps cells compact, which lessens their interference, and is no part of the energy.
     pub sprawl_mw_per_km2: f64,
     /// Fixes every random choice.
     pub seed: u64,

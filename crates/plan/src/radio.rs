@@ -63,7 +63,11 @@ impl Radio {
             let losses = (0..ENTRIES).map(|entry| radio.loss_db(receiver, entry_km2(entry)));
             let qualities = losses.map(|loss| radio.mean_quality(problem, loss)).collect();
             radio.qualities[receiver as usize] = qualities;
-            let sprawl = if receiver == Receiver::Device { problem.sprawl_mw_per_km2 } else { 0.0 };
+            let sprawl = if receiver == Receiver::Device || problem.limits.max_hops == 1 {
+                problem.sprawl_mw_per_km2
+            } else {
+                0.0
+            };
             let cost = |km2: f64| radio.exact_cost_mw(receiver, km2) + sprawl * km2;
             radio.costs[receiver as usize] = (0..ENTRIES).map(entry_km2).map(cost).collect();
         }

@@ -19,6 +19,8 @@ const ROUNDING: f64 = 1e-5;
 const CHECKED_DEVICES: f64 = 1.2e6;
 /// A link across the area of this many devices costs a compact plan as much as the circuits do.
 const COMPACT_CELL: f64 = 12.0;
+/// So high a cost of length that no balance of loads outweighs it.
+const NEAREST_ONLY_MW_PER_KM2: f64 = 1e9;
 /// Above this many devices, the search is repeated only for a miss by this share of them.
 const LARGE: usize = 30_000;
 const LARGE_MISS: f64 = 0.02;
@@ -35,7 +37,7 @@ impl Repair {
     pub fn meaning(self) -> &'static str {
         match self {
             Repair::CompactCells => "with compact cells, which interfere less",
-            Repair::NoAggregators => "with every device sending directly",
+            Repair::NoAggregators => "with every device sending to its nearest base station",
             Repair::Margin => "with a margin for the interference",
         }
     }
@@ -209,7 +211,8 @@ impl<'a> Checker<'a> {
                 if has_aggregators
                     && devices.iter().all(|device| device.aggregation != Aggregation::Must) =>
             {
-                searched.limits.max_hops = 1;
+                (searched.limits.max_hops, searched.sprawl_mw_per_km2) =
+                    (1, NEAREST_ONLY_MW_PER_KM2);
             }
             Repair::Margin => searched = self.with_more_in_hand(searched, checked),
             _ => return None,
