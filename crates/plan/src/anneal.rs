@@ -56,7 +56,8 @@ pub fn anneal(
         let each = 60 * field.devices as u64;
         for _ in 0..=work / each {
             annealer.scramble();
-            annealer.cool(Cooling { from: -0.5, ..cooling }, each, 4, tick);
+            let from = -1.5 * annealer.mover.random.unit();
+            annealer.cool(Cooling { from, ..cooling }, each, 4, tick);
         }
     } else {
         annealer.cool(cooling, work, STAGES, tick);

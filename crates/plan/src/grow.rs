@@ -8,6 +8,8 @@ use crate::space::km2;
 
 /// How many of the nearest parents a device tries.
 const CHOICES: usize = 6;
+/// Devices join in batches, because each check of the batteries visits a whole cell.
+const BATCH: usize = 256;
 
 /// Serves as many more devices as can join a plan as it stands, hop by hop.
 pub fn grow(field: &Field, parents: &[usize]) -> Draft {
@@ -16,8 +18,13 @@ pub fn grow(field: &Field, parents: &[usize]) -> Draft {
     let mut waiting: Vec<_> =
         (0..field.devices).filter(|&device| forest.parent(device) == NONE).collect();
     let from_home = |device: usize| km2(field.sites[device].at, field.sites[homes[device]].at);
-    waiting.sort_by(|&a, &b| from_home(a).total_cmp(&from_home(b)));
-    waiting.retain(|&device| !join(&mut forest, device, homes[device]));
+    waiting.sort_by(|&a, &b| homes[a].cmp(&homes[b]).then(from_home(a).total_cmp(&from_home(b))));
+    for batch in waiting.chunks(BATCH) {
+        let is_direct = |&device: &usize| forest.price_mw(device, homes[device]).is_some();
+        let direct: Vec<_> = batch.iter().copied().filter(is_direct).collect();
+        join_all(&mut forest, &direct, &homes);
+    }
+    waiting.retain(|&device| forest.parent(device) == NONE);
     let range_km2 = field.range_km2(Receiver::Device);
     for hops in 1..field.rules.max_hops {
         if waiting.is_empty() {
@@ -47,9 +54,22 @@ pub fn prune(field: &Field, parents: &[usize]) -> Vec<usize> {
     let mut layer: Vec<_> = field.stations().collect();
     while !layer.is_empty() {
         layer = layer.iter().flat_map(|&site| wanted.children(site)).collect();
-        layer.retain(|&device| join(&mut forest, device, parents[device]));
+        layer.chunks(BATCH).for_each(|batch| join_all(&mut forest, batch, parents));
+        layer.retain(|&device| forest.parent(device) != NONE);
     }
     forest.draft().parents
+}
+
+/// All at once if the limits allow it, and otherwise one by one.
+fn join_all(forest: &mut Forest, devices: &[usize], parents: &[usize]) {
+    for &device in devices {
+        forest.send(device, parents[device]);
+    }
+    if !forest.commit_if_allowed() {
+        for &device in devices {
+            join(forest, device, parents[device]);
+        }
+    }
 }
 
 fn join(forest: &mut Forest, device: usize, parent: usize) -> bool {

@@ -4,11 +4,14 @@
 //! counted in moves, so the seed alone fixes the plan.
 
 mod anneal;
+mod approaches;
 mod check;
+mod cover;
 mod field;
 mod forest;
 mod grow;
 mod limits;
+mod matching;
 mod moves;
 mod outcome;
 mod planner;

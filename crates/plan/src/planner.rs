@@ -15,7 +15,7 @@ use crate::space::{Point, along_curve};
 use crate::{Forecast, Plan, PlanError, Problem, Score, WhatIf};
 
 /// For a look at what a change would gain, starting from a plan.
-const SECOND_LOOK: Effort = Effort { share: 0.12, from: 0.3 };
+const SECOND_LOOK: Effort = Effort { share: 0.08, from: 0.3 };
 
 pub struct Planner<'a> {
     /// With the base stations that exist.

@@ -10,7 +10,7 @@ use crate::forest::Forest;
 const RELAYS: usize = 12;
 
 /// By device, the fewest links of an allowed length to a base station, through certain relays.
-pub fn fewest_hops(field: &Field, relays: impl Fn(usize) -> bool) -> Vec<Option<usize>> {
+fn fewest_hops(field: &Field, relays: impl Fn(usize) -> bool) -> Vec<Option<usize>> {
     let (mut hops, mut unreached) = (vec![None; field.devices], field.index(0..field.devices));
     let (mut layer, mut count): (Vec<_>, _) = (field.stations().collect(), 0);
     while !layer.is_empty() {
@@ -27,8 +27,8 @@ pub fn fewest_hops(field: &Field, relays: impl Fn(usize) -> bool) -> Vec<Option<
 }
 
 /// By device, whether a path was found that delivers enough, whatever the loads and batteries.
-fn can_deliver(forest: &Forest) -> Vec<bool> {
-    let (field, least) = (forest.field, forest.rules.min_delivery);
+fn can_deliver(field: &Field) -> Vec<bool> {
+    let least = field.rules.min_delivery;
     if least == 0.0 {
         return vec![true; field.devices];
     }
@@ -55,6 +55,14 @@ fn can_deliver(forest: &Forest) -> Vec<bool> {
     best.into_iter().map(|delivery| delivery >= least).collect()
 }
 
+/// By device, whether it could be served if nothing limited loads and batteries.
+pub fn in_reach(field: &Field) -> Vec<bool> {
+    let hops = fewest_hops(field, |relay| field.may_aggregate(relay));
+    let is_near =
+        hops.into_iter().map(|hops| hops.is_some_and(|hops| hops <= field.rules.max_hops));
+    is_near.zip(can_deliver(field)).map(|(is_near, delivers)| is_near && delivers).collect()
+}
+
 /// By device, why it is not served; `None` if it is.
 pub fn reasons(forest: &Forest) -> Vec<Option<Reason>> {
     let (field, rules) = (forest.field, forest.rules);
@@ -63,7 +71,7 @@ pub fn reasons(forest: &Forest) -> Vec<Option<Reason>> {
     }
     let through_any = fewest_hops(field, |_| true);
     let through_allowed = fewest_hops(field, |relay| field.may_aggregate(relay));
-    let (delivers, homes) = (can_deliver(forest), field.homes());
+    let (delivers, homes) = (can_deliver(field), field.homes());
     let served = field.index(
         (0..field.devices)
             .filter(|&device| forest.parent(device) != NONE && field.may_aggregate(device)),
