@@ -8,12 +8,13 @@ use crate::forest::{Draft, Forest};
 use crate::moves::Mover;
 use crate::random::Random;
 use crate::space::Neighbours;
+use crate::strain::Strain;
 
 /// The first and last temperatures, as shares of the cost of one payload on one hop.
 const HOT: f64 = 0.06;
 const COLD: f64 = 0.0005;
 /// The same for batteries, as shares of the drain of those that a move affects.
-const DRAIN_SHARE: f64 = 0.1;
+const DRAIN_SHARE: f64 = 0.13;
 /// Up to this many devices, the search restarts often and checks every plan that it passes.
 pub const TINY: usize = 12;
 /// The temperature falls in this many steps.
@@ -30,9 +31,8 @@ pub struct Cooling {
 struct Annealer<'a> {
     mover: Mover<'a>,
     hop_mw: f64,
-    /// By device, its drain when the last move was committed. Only for the longest life.
-    drains_mw: Vec<f64>,
-    affected: Vec<usize>,
+    /// Only for the longest life.
+    strain: Strain,
     best: Option<Draft>,
 }
 
@@ -49,8 +49,7 @@ pub fn anneal(
     let hop_mw = field.radio.energy.transceiver.circuits_mw() + forest.crowding_mw;
     let best = (field.devices <= TINY).then(|| forest.draft());
     let mover = Mover::new(forest, &neighbours, &homes, random);
-    let mut annealer =
-        Annealer { mover, hop_mw, drains_mw: Vec::new(), affected: Vec::new(), best };
+    let mut annealer = Annealer { mover, hop_mw, strain: Strain::default(), best };
     let work = cooling.work_per_device * field.devices as u64;
     if field.devices <= TINY {
         let each = 60 * field.devices as u64;
@@ -71,9 +70,9 @@ impl Annealer<'_> {
         for stage in 1..=stages {
             let time = cooling.from + (cooling.to - cooling.from) * stage as f64 / stages as f64;
             let temperature = if time > 0.97 { 0.0 } else { HOT * libm::pow(COLD / HOT, time) };
-            let squarings = self.prepare_batteries(time);
+            self.prepare_batteries(time);
             while self.mover.forest.work < start + work * stage / stages {
-                self.try_move(temperature, squarings);
+                self.try_move(temperature);
             }
             tick(work / stages);
         }
@@ -81,22 +80,21 @@ impl Annealer<'_> {
 
     /// The longest life is sought through a sum of powers of the drains, which is ruled more and
     /// more by the worst. At the end the worst becomes a limit, and the others are improved.
-    /// Returns the base-2 logarithm of the power.
-    fn prepare_batteries(&mut self, time: f64) -> u32 {
+    fn prepare_batteries(&mut self, time: f64) {
         let forest = &mut self.mover.forest;
         if forest.rules.objective != Objective::Lifetime {
-            return 0;
+            return;
         }
-        self.drains_mw = (0..forest.field.devices).map(|device| forest.drain_mw(device)).collect();
         forest.rules = forest.field.rules;
         if time > 0.8 {
             forest.rules.max_drain_mw =
                 forest.rules.max_drain_mw.min(forest.worst_drain_mw() * (1.0 + 1e-10));
         }
-        if time > 0.92 { 1 } else { (3.0 + 5.0 * time) as u32 }
+        let squarings = if time > 0.92 { 1 } else { (1.0 + 7.0 * time) as u32 };
+        self.strain = Strain::new(forest, squarings);
     }
 
-    fn try_move(&mut self, temperature: f64, squarings: u32) {
+    fn try_move(&mut self, temperature: f64) {
         let allowance = temperature * self.mover.random.exponential();
         let (before, objective) =
             (self.mover.forest.committed(), self.mover.forest.rules.objective);
@@ -109,8 +107,8 @@ impl Annealer<'_> {
         }
         let after = self.mover.forest.totals;
         let is_cheap = after.energy_mw - before.energy_mw <= allowance_mw;
-        if objective == Objective::Lifetime {
-            self.list_affected();
+        if objective == Objective::Lifetime && after.shortfall < before.shortfall {
+            self.strain.list_affected(&mut self.mover.forest, true);
         }
         let is_wanted = match (after.shortfall.cmp(&before.shortfall), objective) {
             (Ordering::Less, _) => true,
@@ -119,46 +117,17 @@ impl Annealer<'_> {
             (_, Objective::Aggregators) => {
                 (after.aggregators, !is_cheap) <= (before.aggregators, false)
             }
-            (_, Objective::Lifetime) => {
-                self.spares_batteries(allowance * DRAIN_SHARE, squarings).unwrap_or(is_cheap)
-            }
+            (_, Objective::Lifetime) => self
+                .strain
+                .allows(&mut self.mover.forest, allowance * DRAIN_SHARE)
+                .unwrap_or(is_cheap),
         };
         if !is_wanted {
             self.mover.forest.undo();
         } else if self.mover.forest.commit_if_allowed() {
-            for &device in &self.affected {
-                self.drains_mw[device] = self.mover.forest.drain_mw(device);
-            }
+            self.strain.commit(&self.mover.forest);
             self.note_best();
         }
-    }
-
-    fn list_affected(&mut self) {
-        self.affected.clear();
-        self.mover.forest.all_affected(|device| {
-            self.affected.push(device);
-            true
-        });
-        self.affected.sort_unstable();
-        self.affected.dedup();
-        self.mover.forest.work += self.affected.len() as u64 * 2 / 3;
-    }
-
-    /// Whether the norm of the drains that a move changes grows by no more than a share.
-    /// `None` if it changes none.
-    fn spares_batteries(&self, share: f64, squarings: u32) -> Option<bool> {
-        let power = |base: f64| (0..squarings).fold(base, |power, _| power * power);
-        let scale =
-            self.affected.iter().map(|&device| self.drains_mw[device]).fold(1e-30, f64::max);
-        let (mut before, mut after) = (0.0, 0.0);
-        for &device in &self.affected {
-            let (old, new) = (self.drains_mw[device], self.mover.forest.drain_mw(device));
-            if (new - old).abs() > 1e-10 * old {
-                before += power(old / scale);
-                after += power(new / scale);
-            }
-        }
-        (before + after > 0.0).then(|| after <= before * power(1.0 + share))
     }
 
     fn note_best(&mut self) {

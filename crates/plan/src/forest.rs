@@ -13,6 +13,7 @@ struct Node {
     next_sibling: u32,
     last_sibling: u32,
     load: u32,
+    committed_load: u32,
     /// The cost of one payload on its own link, waiting aside.
     link_mw: f64,
     /// The payloads that its children send, and that it sends, with nothing lost.
@@ -109,6 +110,7 @@ impl<'a> Forest<'a> {
             next_sibling: none,
             last_sibling: none,
             load: 0,
+            committed_load: 0,
             link_mw: 0.0,
             held: 0.0,
             volume: 1.0,
@@ -137,6 +139,7 @@ impl<'a> Forest<'a> {
         for (device, &parent) in parents.iter().enumerate() {
             forest.relink(device, parent);
         }
+        forest.nodes.iter_mut().for_each(|node| node.committed_load = node.load);
         forest.commit();
         forest
     }
@@ -147,6 +150,15 @@ impl<'a> Forest<'a> {
 
     pub fn load(&self, site: usize) -> usize {
         self.nodes[site].load as usize
+    }
+
+    pub fn committed_load(&self, site: usize) -> usize {
+        self.nodes[site].committed_load as usize
+    }
+
+    /// Whether the steps change how long a site's children wait.
+    pub fn changes_waiting(&self, site: usize) -> bool {
+        self.crowding_mw > 0.0 && self.load(site) != self.committed_load(site)
     }
 
     pub fn volume(&self, device: usize) -> f64 {
@@ -189,15 +201,21 @@ impl<'a> Forest<'a> {
 
     /// The mean power that a device takes from its battery.
     pub fn drain_mw(&self, device: usize) -> f64 {
-        let parent = self.parent(device);
-        if parent == NONE || self.field.sites[device].has_mains {
+        match self.parent(device) {
+            NONE => 0.0,
+            parent => self.drain_among_mw(device, self.load(parent)),
+        }
+    }
+
+    /// The same for a served device, if its parent had this load.
+    pub fn drain_among_mw(&self, device: usize, load: usize) -> f64 {
+        if self.field.sites[device].has_mains {
             return 0.0;
         }
         let (energy, Traffic { link, heard_s, .. }) =
             (&self.field.radio.energy, self.traffic[device]);
         let airtime_s = energy.airtime_s(self.packet(device));
-        let attempt =
-            energy.attempt(airtime_s, link.radiated_mw / link.attempts, self.load(parent) as f64);
+        let attempt = energy.attempt(airtime_s, link.radiated_mw / link.attempts, load as f64);
         energy.mean_power(attempt.times(link.attempts) + energy.reception(heard_s)).total()
     }
 
@@ -293,7 +311,13 @@ impl<'a> Forest<'a> {
     }
 
     pub fn commit(&mut self) {
-        self.steps.clear();
+        while let Some(step) = self.steps.pop() {
+            for parent in [step.old_parent, self.parent(step.device)] {
+                if let Some(node) = self.nodes.get_mut(parent) {
+                    node.committed_load = node.load;
+                }
+            }
+        }
         self.committed = self.totals;
     }
 

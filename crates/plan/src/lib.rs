@@ -23,6 +23,7 @@ mod regions;
 mod search;
 mod siting;
 mod space;
+mod strain;
 
 pub use outcome::{Forecast, Plan, PlanError, Reason, Score, WhatIf};
 pub use problem::{Aggregation, Device, Limits, Objective, Problem};

@@ -9,7 +9,7 @@ impl Forest<'_> {
         let mut work = 0;
         let allowed = self.steps.iter().all(|step| self.is_well_placed(step.device, &mut work))
             && (self.rules.max_drain_mw.is_infinite()
-                || self.all_affected(|device| {
+                || self.all_affected(true, |device| {
                     work += 1;
                     self.drain_mw(device) <= self.rules.max_drain_mw
                 }));
@@ -48,7 +48,8 @@ impl Forest<'_> {
     }
 
     /// Whether a test holds for each device whose battery the steps affect. Some come twice.
-    pub fn all_affected(&self, mut test: impl FnMut(usize) -> bool) -> bool {
+    /// Those that only wait for more or fewer siblings are included on request.
+    pub fn all_affected(&self, with_cells: bool, mut test: impl FnMut(usize) -> bool) -> bool {
         let mut seen = [NONE; 2];
         self.steps.iter().all(|step| {
             let parents = [step.old_parent, self.parent(step.device)];
@@ -59,7 +60,8 @@ impl Forest<'_> {
                     .filter(|&&parent| parent != NONE && !before.contains(&parent))
                     .all(|&parent| {
                         self.path(parent).all(&mut test)
-                            && (self.crowding_mw == 0.0 || self.children(parent).all(&mut test))
+                            && (!(with_cells && self.changes_waiting(parent))
+                                || self.children(parent).all(&mut test))
                     })
         })
     }

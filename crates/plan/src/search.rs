@@ -90,11 +90,11 @@ impl Chain<'_> {
                 || (wants_few && draft.parents.iter().any(is_relayed))
         };
         if !needs_cover(&first) || self.field.devices <= TINY {
-            return self.anneal(first, 1.0, random);
+            return self.improve(first, 1.0, random);
         }
         let rough = self.anneal(first, 0.15, random);
         if !needs_cover(&rough) {
-            return self.anneal(rough, 0.85, random);
+            return self.improve(rough, 0.85, random);
         }
         let spares = self.field.rules.max_drain_mw.is_finite()
             && rough.parents.iter().zip(self.in_reach).any(is_left_out);
@@ -105,7 +105,7 @@ impl Chain<'_> {
         if spares {
             best = best.or_better(self.spare_batteries(sparing_share, random));
         }
-        self.anneal(best, 0.8 - cover_share - sparing_share, random)
+        self.improve(best, 0.8 - cover_share - sparing_share, random)
     }
 
     /// Seeks the longest life with no limit on it, and keeps what lasts long enough. That can
@@ -117,8 +117,24 @@ impl Chain<'_> {
             ..self.field.rules
         };
         let field = &Field { rules, ..self.field.clone() };
-        let lasting = Chain { field, ..*self }.anneal(grow(field, &[]), share, random);
+        let lasting = Chain { field, ..*self }.improve(grow(field, &[]), share, random);
         grow(self.field, &prune(self.field, &lasting.parents))
+    }
+
+    /// Anneals. Batteries often last longest either in a star or in a deep tree, with a barrier
+    /// between the two, so for them the plan of least energy is tried as a second start.
+    fn improve(&self, start: Draft, share: f64, random: &mut Random) -> Draft {
+        if self.field.rules.objective != Objective::Lifetime || self.field.devices <= TINY {
+            return self.anneal(start, share, random);
+        }
+        let rules = Rules { objective: Objective::Energy, ..self.field.rules };
+        let field = &Field { rules, ..self.field.clone() };
+        let frugal = Forest::new(field, &start.parents).draft();
+        let frugal = Chain { field, ..*self }.anneal(frugal, 0.1 * share, random);
+        let frugal = Forest::new(self.field, &frugal.parents).draft();
+        let [ours, other] = [start, frugal].map(|start| self.anneal(start, 0.2 * share, random));
+        let cooler = Effort { from: self.effort.from.max(0.3), ..self.effort };
+        Chain { effort: cooler, ..*self }.anneal(ours.or_better(other), 0.5 * share, random)
     }
 
     fn cover(&self, start: &Draft, share: f64, random: &mut Random) -> Draft {

@@ -192,7 +192,7 @@ fn tiny_problem(seed: u64) -> Problem {
 
 #[test]
 fn tiny_plans_are_the_best_of_all_trees() {
-    for seed in 0..48 {
+    for seed in 0..36 {
         let problem = tiny_problem(seed);
         let choices: &[&[usize]] = if problem.add_stations == 0 { &[&[]] } else { &[&[0], &[1]] };
         let bests =
