@@ -14,7 +14,7 @@ use crate::strain::Strain;
 const HOT: f64 = 0.06;
 const COLD: f64 = 0.0005;
 /// The same for batteries, as shares of the drain of those that a move affects.
-const DRAIN_SHARE: f64 = 0.13;
+const DRAIN_SHARE: f64 = 0.1;
 /// Up to this many devices, the search restarts often and checks every plan that it passes.
 pub const TINY: usize = 12;
 /// The temperature falls in this many steps.
@@ -141,9 +141,16 @@ impl Annealer<'_> {
     fn scramble(&mut self) {
         let field = self.mover.forest.field;
         self.mover.forest = Forest::new(field, &[]);
+        let Mover { forest, random, .. } = &mut self.mover;
         for _ in 0..4 * field.devices {
-            let Mover { forest, random, .. } = &mut self.mover;
-            forest.send(random.below(field.devices), random.below(field.sites.len()));
+            // Several steps at once can pass through plans that break a limit.
+            for _ in 0..=random.below(3) {
+                let (device, parent) =
+                    (random.below(field.devices), random.below(field.sites.len()));
+                if forest.price_mw(device, parent).is_some() {
+                    forest.send(device, parent);
+                }
+            }
             forest.commit_if_allowed();
         }
         self.note_best();

@@ -99,7 +99,13 @@ impl Chain<'_> {
         let spares = self.field.rules.max_drain_mw.is_finite()
             && rough.parents.iter().zip(self.in_reach).any(is_left_out);
         let sparing_share = if spares { 0.4 } else { 0.0 };
-        let cover_share = (if wants_few { 0.7 } else { 0.3 }) * (0.8 - sparing_share) / 0.8;
+        let cover_share = if spares {
+            0.15
+        } else if wants_few {
+            0.7
+        } else {
+            0.3
+        };
         let covered = self.anneal(self.cover(&rough, cover_share, random), 0.05, random);
         let mut best = rough.or_better(covered);
         if spares {
