@@ -58,7 +58,9 @@ pub fn search(
     let is_cut = field.devices > MOST_UNCUT && field.stations().len() >= 4;
     // One thread must do all of a large plan that cannot be cut.
     let is_serial = !is_cut && field.devices > 2 * MOST_UNCUT;
-    let effort = Effort { share: effort.share * if is_serial { 0.5 } else { 1.0 }, ..effort };
+    let serial_share = (4.0 * MOST_UNCUT as f64 / field.devices as f64).clamp(0.2, 0.5);
+    let effort =
+        Effort { share: effort.share * if is_serial { serial_share } else { 1.0 }, ..effort };
     let chains = if is_cut || effort.share < 1.0 { 1 } else { 2 };
     let work_per_device = effort.work_per_device(field.devices);
     let (done, total) = (AtomicU64::new(0), chains * work_per_device * field.devices as u64);
