@@ -48,7 +48,8 @@ fn energy_mw(problem: &Problem, plan: &Plan) -> f64 {
     let (parents, mut total) = (plan.tree.parents(), 0.0);
     let mut loads = std::collections::HashMap::new();
     parents.iter().for_each(|parent| *loads.entry(parent).or_insert(0.0) += 1.0);
-    for mut device in 0..parents.len() {
+    for start in 0..parents.len() {
+        let mut device = start;
         while let Some(parent) = parents[device] {
             total += 305.0
                 + 250.0 * link_km(problem, device, parent).powi(4)
