@@ -1,5 +1,8 @@
 //! Each sender's strongest receiver, which under shadowing need not be its nearest.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use super::shadowing::{draw, tail_bound};
 use super::topology::{Nodes, Stage};
 use crate::lanes::{WIDTH, greater, load, vectorised};
@@ -10,24 +13,26 @@ use crate::space::boxes::under;
 const NEGLIGIBLE: f32 = 2e-4;
 
 vectorised! {
-    /// Sixteen neighbouring senders share one search, which starts with the nearest receivers.
+    /// Sixteen neighbouring senders share one search, which takes the boxes in order of distance.
+    /// Taking them depth first would search far around a poor early choice.
     pub fn associate(nodes: &Nodes, stage: &Stage) -> Vec<u32> {
         let (senders, receivers, channel) = (&stage.tier.senders, &stage.tier.receivers, stage.channel);
         let (boxes, is_shadowed) = (nodes.boxes(receivers), channel.shadowing_db > 0.0);
         let (leaves, chunks) = (boxes.len() / 2, &stage.boxes[stage.boxes.len() / 2..]);
-        let (mut parents, mut stack) = (Vec::with_capacity(senders.len()), Vec::new());
+        let (mut parents, mut queue) = (Vec::with_capacity(senders.len()), BinaryHeap::new());
         for (first, bounds) in senders.clone().step_by(WIDTH).zip(chunks) {
             let chunk = first..senders.end;
             let (x, y, keys) = (load(&nodes.x[chunk.clone()]), load(&nodes.y[chunk.clone()]), load(&nodes.key[chunk]));
             let (mut least_db, mut parent, mut worst_db) = ([f32::MAX; WIDTH], [0; WIDTH], f32::MAX);
-            let gap2 = |node: usize| boxes[node].gap2_around(bounds, nodes.period);
-            stack.push(1);
-            while let Some(node) = stack.pop() {
+            // The bits of a positive number are in its own order.
+            let queued = |node: usize| Reverse((boxes[node].gap2_around(bounds, nodes.period).abs().to_bits(), node));
+            queue.push(queued(1));
+            while let Some(Reverse((gap2, node))) = queue.pop() {
                 if boxes[node].left > boxes[node].right {
                     continue;
                 }
                 // The chance that one receiver in the box is lucky enough to make up for its distance.
-                let behind_db = channel.median_loss_db(gap2(node) + TOUCHING) - worst_db;
+                let behind_db = channel.median_loss_db(f32::from_bits(gap2) + TOUCHING) - worst_db;
                 let chance = match is_shadowed {
                     true => tail_bound(behind_db / channel.shadowing_db),
                     false => f32::from(behind_db < 0.0),
@@ -37,8 +42,7 @@ vectorised! {
                     continue;
                 }
                 if node < leaves {
-                    let nearer = 2 * node + usize::from(gap2(2 * node + 1) < gap2(2 * node));
-                    stack.extend([nearer ^ 1, nearer]);
+                    queue.extend([queued(2 * node), queued(2 * node + 1)]);
                     continue;
                 }
                 let lucky = (chance * u32::MAX as f32) as u32;
