@@ -22,18 +22,22 @@ struct Gap {
 
 /// `None` if the model refuses the scenario.
 fn gaps(case: &Case) -> Result<Option<Vec<Gap>>> {
-    let predicted = match m2m_refined::analyze_modes(&case.scenario, &case.thresholds, &[Mode::Sequential]) {
-        Err(ModelError::NeedsSimulation { .. }) => return Ok(None),
-        predicted => predicted?,
-    };
+    let predicted =
+        match m2m_refined::analyze_modes(&case.scenario, &case.thresholds, &[Mode::Sequential]) {
+            Err(ModelError::NeedsSimulation { .. }) => return Ok(None),
+            predicted => predicted?,
+        };
     let gap = |row: &Row| {
         let is_delivery = row.label.quantity == Quantity::Delivery;
         let scale = if is_delivery { 1.0 } else { row.value };
         let value = predicted.value(row.label).with_context(|| format!("no {}", row.label))?;
-        let (size, noise) = ((value - row.value).abs() / scale, row.std_error.unwrap_or(0.0) / scale);
+        let (size, noise) =
+            ((value - row.value).abs() / scale, row.std_error.unwrap_or(0.0) / scale);
         Ok(Gap { reporting: case.scenario.reporting(), is_delivery, size, noise })
     };
-    let is_judged = |row: &&Row| row.label.quantity == Quantity::Delivery || row.label.quantity.unit() == "years";
+    let is_judged = |row: &&Row| {
+        row.label.quantity == Quantity::Delivery || row.label.quantity.unit() == "years"
+    };
     case.simulate()?.rows.iter().filter(is_judged).map(gap).collect::<Result<_>>().map(Some)
 }
 
@@ -48,8 +52,11 @@ struct Summary {
 }
 
 fn summary(gaps: &[Gap], is_delivery: bool, reporting: Reporting) -> Result<Summary> {
-    let gaps = Vec::from_iter(gaps.iter().filter(|gap| gap.is_delivery == is_delivery && gap.reporting == reporting));
-    let (quantity, target) = if is_delivery { ("delivery", DELIVERY_TARGET) } else { ("battery years", YEARS_TARGET) };
+    let gaps = Vec::from_iter(
+        gaps.iter().filter(|gap| gap.is_delivery == is_delivery && gap.reporting == reporting),
+    );
+    let (quantity, target) =
+        if is_delivery { ("delivery", DELIVERY_TARGET) } else { ("battery years", YEARS_TARGET) };
     let worst = gaps.iter().max_by(|a, b| a.size.total_cmp(&b.size)).context("no rows")?;
     Ok(Summary {
         name: format!("{quantity}, {reporting:?}").to_lowercase(),
@@ -72,7 +79,9 @@ pub fn build() -> Result<Product> {
             lines.push(summary(&gaps, is_delivery, reporting)?);
         }
     }
-    let percent = |name, of: fn(&Summary) -> f64| numbers(name, lines.iter().map(|line| significant(100.0 * of(line), 2)));
+    let percent = |name, of: fn(&Summary) -> f64| {
+        numbers(name, lines.iter().map(|line| significant(100.0 * of(line), 2)))
+    };
     let columns = vec![
         texts("Quantity", lines.iter().map(|line| &line.name)),
         numbers("Rows", lines.iter().map(|line| line.rows)),

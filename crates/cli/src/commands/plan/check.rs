@@ -1,20 +1,18 @@
 //! Searching for a plan, simulating it, and repairing it where it misses a limit.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
-use m2m_plan::{Aggregation, Plan, Problem};
+use m2m_plan::{Aggregation, Forecast, Plan, Problem};
 use m2m_results::Thresholds;
 use m2m_simulation::{DeviceOutcome, MAX_TRIALS, Settings, Simulation, Sites};
 use m2m_system_model::{Key, Mode, Scenario};
 
+use super::misses::{Misses, Reading};
 use crate::console;
 use crate::positions::{Gateways, Listed, Places};
 
-/// A miss by more standard errors than this is not the luck of the draw.
-const SIGNIFICANT: f64 = 3.0;
-/// The simulation computes in single precision.
-const ROUNDING: f64 = 1e-5;
 /// Devices times trials in the default check.
 const CHECKED_DEVICES: f64 = 1.2e6;
 /// A link across the area of this many devices costs a compact plan as much as the circuits do.
@@ -61,53 +59,43 @@ pub struct Checked {
     pub repair: Option<Repair>,
 }
 
-/// The served devices that fall short of one limit.
-#[derive(Default)]
-pub struct Misses {
-    pub all: Vec<usize>,
-    /// Those that do so by more than sampling error.
-    pub significant: Vec<usize>,
-}
-
 impl Checked {
     pub fn served(&self) -> impl Iterator<Item = (usize, &DeviceOutcome)> + Clone {
         self.outcomes.iter().enumerate().filter(|&(device, _)| self.plan.tree.hops(device) > 0)
     }
 
-    /// `measure` gives a device's value and its standard error.
     fn misses(
         &self,
         least: Option<f64>,
-        measure: impl Fn(&DeviceOutcome) -> Option<[f64; 2]>,
+        read: impl Fn(&Forecast, &DeviceOutcome) -> Option<[f64; 3]>,
     ) -> Misses {
-        let mut misses = Misses::default();
-        for (device, outcome) in self.served() {
-            let Some((least, [value, error])) = least.zip(measure(outcome)) else { continue };
-            let shortfall = least * (1.0 - ROUNDING) - value;
-            misses.all.extend((shortfall > 0.0).then_some(device));
-            misses.significant.extend((shortfall > SIGNIFICANT * error).then_some(device));
-        }
-        misses
+        let reading = |(device, outcome): (usize, &DeviceOutcome)| {
+            let [forecast, value, error] = read(&self.plan.devices[device].ok()?, outcome)?;
+            Some(Reading { device, forecast, value, error })
+        };
+        least
+            .map(|least| Misses::of(least, &Vec::from_iter(self.served().filter_map(reading))))
+            .unwrap_or_default()
     }
 
     pub fn delivery_misses(&self, problem: &Problem) -> Misses {
-        self.misses(problem.limits.min_delivery, |own| Some([own.delivery, own.delivery_error]))
+        self.misses(problem.limits.min_delivery, |forecast, own| {
+            Some([forecast.delivery, own.delivery, own.delivery_error])
+        })
     }
 
     pub fn life_misses(&self, problem: &Problem) -> Misses {
-        let life = |own: &DeviceOutcome| {
-            own.battery_years.map(|years| [years, years * own.power_error / own.power.total()])
-        };
-        self.misses(problem.limits.min_years, life)
+        self.misses(problem.limits.min_years, |forecast, own| {
+            let years = own.battery_years?;
+            Some([forecast.battery_years?, years, years * own.power_error / own.power.total()])
+        })
     }
 
     /// The devices that are served, and are not shown to miss a limit.
     fn keeping_to(&self, problem: &Problem) -> usize {
-        let mut missing =
-            [self.delivery_misses(problem).significant, self.life_misses(problem).significant]
-                .concat();
-        missing.sort_unstable();
-        missing.dedup();
+        let both = [self.delivery_misses(problem), self.life_misses(problem)];
+        let missing: HashSet<usize> =
+            both.iter().flat_map(|misses| &misses.significant).map(|miss| miss.device).collect();
         self.plan.tree.served() - missing.len()
     }
 }
@@ -162,33 +150,28 @@ impl<'a> Checker<'a> {
     /// The search knows nothing of interference. This gives it what the devices that miss a limit
     /// were found to suffer.
     fn with_more_in_hand(&self, mut searched: Problem, checked: &Checked) -> Problem {
-        let (attempts, forecast) = (self.problem.scenario.get(Key::Attempts), |device: usize| {
-            checked.plan.devices[device].ok()
-        });
-        let spoiled = |device: usize| {
-            let hops = checked.plan.tree.hops(device) as f64;
+        let (scenario, limits) = (&self.problem.scenario, &mut searched.limits);
+        let raise = |least: Option<f64>, misses: &Misses| {
+            let factors = misses.significant.iter().map(|miss| miss.forecast / miss.value);
+            least.map(|least| least * high_decile(factors).unwrap_or(1.0).max(1.0))
+        };
+        limits.min_years = raise(limits.min_years, &checked.life_misses(self.problem));
+        let misses = checked.delivery_misses(self.problem);
+        // Under shadowing the attempts on a link are not alike, so no one chance of theirs can be inferred.
+        if scenario.get(Key::ShadowingDb) > 0.0 {
+            limits.min_delivery = raise(limits.min_delivery, &misses).map(|least| least.min(1.0));
+            return searched;
+        }
+        let spoiled = |miss: &Reading| {
+            let (hops, attempts) =
+                (checked.plan.tree.hops(miss.device) as f64, scenario.get(Key::Attempts));
             let per_attempt = |delivery: f64| {
                 1.0 - libm::pow(1.0 - libm::pow(delivery.min(1.0), 1.0 / hops), 1.0 / attempts)
             };
-            Some(
-                1.0 - per_attempt(checked.outcomes[device].delivery)
-                    / per_attempt(forecast(device)?.delivery),
-            )
+            1.0 - per_attempt(miss.value) / per_attempt(miss.forecast)
         };
-        let more = high_decile(
-            checked.delivery_misses(self.problem).significant.into_iter().filter_map(spoiled),
-        );
-        searched.interference_outage = (1.0
-            - (1.0 - searched.interference_outage) * (1.0 - more.unwrap_or(0.0)))
-        .clamp(0.0, 0.99);
-        let overrated = |device: usize| {
-            Some(forecast(device)?.battery_years? / checked.outcomes[device].battery_years?)
-        };
-        let factor = high_decile(
-            checked.life_misses(self.problem).significant.into_iter().filter_map(overrated),
-        );
-        searched.limits.min_years =
-            searched.limits.min_years.map(|years| years * factor.unwrap_or(1.0).max(1.0));
+        searched.interference_outage =
+            high_decile(misses.significant.iter().map(spoiled)).unwrap_or(0.0).clamp(0.0, 0.99);
         searched
     }
 
@@ -199,16 +182,19 @@ impl<'a> Checker<'a> {
         mut searched: Problem,
         checked: &Checked,
     ) -> Option<Problem> {
-        let (has_aggregators, devices) =
-            (checked.plan.tree.aggregators() > 0, &self.problem.devices);
+        // A slight miss, which only many devices together reveal, needs no other kind of plan.
+        let misses = [checked.delivery_misses(self.problem), checked.life_misses(self.problem)];
+        let needs_other_cells =
+            checked.plan.tree.aggregators() > 0 && misses.iter().any(|misses| misses.shows_singly);
+        let devices = &self.problem.devices;
         match repair {
-            Repair::CompactCells if has_aggregators => {
+            Repair::CompactCells if needs_other_cells => {
                 let cell_km2 = COMPACT_CELL * self.listed.sites.area_km2() / devices.len() as f64;
                 searched.sprawl_mw_per_km2 =
                     searched.scenario.transceiver().circuits_mw() / cell_km2;
             }
             Repair::NoAggregators
-                if has_aggregators
+                if needs_other_cells
                     && devices.iter().all(|device| device.aggregation != Aggregation::Must) =>
             {
                 (searched.limits.max_hops, searched.sprawl_mw_per_km2) =

@@ -2,6 +2,7 @@
 
 mod check;
 mod comparison;
+mod misses;
 mod outputs;
 mod report;
 mod verdict;

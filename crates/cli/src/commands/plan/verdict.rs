@@ -6,7 +6,8 @@ use m2m_plan::{Objective, Reason, Score};
 use m2m_system_model::Key;
 
 use super::Findings;
-use super::check::{Misses, Repair};
+use super::check::Repair;
+use super::misses::Misses;
 use crate::table::rounded;
 
 /// `1 device` or `7 devices`.
@@ -55,7 +56,7 @@ impl Findings<'_> {
     fn limit_notes(&self) -> Vec<String> {
         let note = |option: &str, limit: Option<f64>, misses: Misses, worst: Option<f64>| {
             let (limit, worst, (all, sure)) =
-                (limit?, rounded(worst?, 3), (misses.all.len(), misses.significant.len()));
+                (limit?, rounded(worst?, 3), (misses.below, misses.significant.len()));
             Some(match (all, sure) {
                 (0, _) => format!(
                     "Every served device meets --{option} {limit} in simulation; the worst has {worst}."
