@@ -1,7 +1,7 @@
 //! The paper's claims, each with a verdict that is computed.
 //!
 //! A claim is graded under the reading most favourable to the paper, at the paper's own parameters
-//! and inside its own stated range. What happens elsewhere goes into [`Finding::scope`], and does
+//! and inside its own stated range. What happens elsewhere goes into its scope, and does
 //! not move the verdict.
 //!
 //! ```no_run
