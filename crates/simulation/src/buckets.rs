@@ -1,4 +1,4 @@
-//! Sorting into buckets, by counting.
+//! Buffers that outlive a trial: refilling them, and sorting into them by counting.
 
 /// Calls `put` with each item and its place in the order of `keys`, which are below `buckets`.
 /// Afterwards, bucket `b` has the places `starts[b]..starts[b + 1]`.
@@ -26,4 +26,11 @@ pub fn sort_into_buckets<T>(
         *cursor += 1;
     }
     starts.pop();
+}
+
+/// Replaces a buffer's contents and keeps its memory.
+#[inline(always)]
+pub fn refill<T>(buffer: &mut Vec<T>, values: impl Iterator<Item = T>) {
+    buffer.clear();
+    buffer.extend(values);
 }

@@ -60,9 +60,9 @@ impl Deployment {
         self.tiers(tier, tier)
     }
 
-    /// The tiers that have points, the base stations last.
-    pub fn occupied_tiers(&self) -> Vec<usize> {
-        (0..self.ends.len()).filter(|&tier| self.tier(tier).len() > 0).collect()
+    /// The tiers that have points, up to the base stations.
+    pub fn occupied_tiers(&self, stages: usize) -> Vec<usize> {
+        (0..=stages).filter(|&tier| self.tier(tier).len() > 0).collect()
     }
 
     /// Sorts each tier of a square, so that every long run of points is compact too.

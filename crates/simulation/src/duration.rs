@@ -1,15 +1,15 @@
 //! The time that a payload takes: set by the slowest hop of its path, so fading is drawn.
 
-use crate::air::Hop;
+use crate::buckets::refill;
+use crate::hop::Hop;
 use crate::lanes::{WIDTH, greater, log2_1p, store, sum_pairs, vectorised};
-use crate::links::refill;
 use crate::random::{Fading, Stream};
 
 #[derive(Default)]
 pub struct Stopwatch {
     /// By group, the largest load / log₂(1 + SINR) from here to the base station.
     slowness: Vec<f32>,
-    /// The same, by cell, for the hops further up.
+    /// The same, by visit, for the hops further up.
     onward: Vec<f32>,
 }
 
@@ -22,21 +22,24 @@ impl Stopwatch {
         fading: &Fading,
         stream: &mut Stream,
     ) -> Vec<[f64; 2]> {
-        let first = &hops[0].links;
+        let first = &hops[0].sample.groups;
         // A group shares one draw, so large groups are drawn again.
-        let rounds = (first.senders() / first.groups.cell.len() / 8).clamp(1, 32);
+        let rounds = (hops[0].links.parent.len() / first.len() / 8).clamp(1, 32);
         let mut sums = vec![[0.0; 2]; limits.len()];
         for round in 0..rounds {
-            refill(&mut self.onward, std::iter::repeat_n(0.0, hops[hops.len() - 1].links.cells()));
+            refill(
+                &mut self.onward,
+                std::iter::repeat_n(0.0, hops[hops.len() - 1].sample.visits.len()),
+            );
             for (index, hop) in hops.iter().enumerate().rev() {
                 draw_slowness(self, hop, round % hop.slots, fading, stream);
                 if index > 0 {
-                    let senders = hop.links.group_of_sender().iter();
+                    let senders = hop.sample.relay_groups.iter();
                     refill(&mut self.onward, senders.map(|&group| self.slowness[group as usize]));
                 }
             }
             for (sum, &limit) in sums.iter_mut().zip(limits) {
-                let [slowness, count] = below(&self.slowness, &first.groups.size, limit as f32);
+                let [slowness, count] = below(&self.slowness, &first.size, limit as f32);
                 *sum = [sum[0] + slowness / rounds as f64, sum[1] + count / rounds as f64];
             }
         }
@@ -46,8 +49,8 @@ impl Stopwatch {
 
 vectorised! {
     fn draw_slowness(watch: &mut Stopwatch, hop: &Hop, slot: usize, fading: &Fading, stream: &mut Stream) {
-        let groups = &hop.links.groups;
-        let count = groups.cell.len();
+        let groups = &hop.sample.groups;
+        let count = groups.len();
         watch.slowness.resize(count, 0.0);
         for gains in watch.slowness.chunks_mut(WIDTH) {
             store(&fading.at(stream.bits() as u32 as usize), gains);
@@ -56,8 +59,8 @@ vectorised! {
         for ((slowness, isr), load) in watch.slowness.iter_mut().zip(isrs).zip(&groups.load) {
             *slowness = load / log2_1p(*slowness / isr);
         }
-        for (slowness, &cell) in watch.slowness.iter_mut().zip(&groups.cell) {
-            *slowness = greater(*slowness, watch.onward[cell as usize]);
+        for (slowness, &visit) in watch.slowness.iter_mut().zip(&groups.visit) {
+            *slowness = greater(*slowness, watch.onward[visit as usize]);
         }
     }
 

@@ -1,7 +1,7 @@
 //! Section VII of the paper: the network itself, by Monte Carlo.
 //!
-//! A trial draws one whole network, links every sender to its nearest receiver, plays some slots
-//! and returns a [`Tally`]. An [`Estimator`] turns tallies into rows with standard errors. Trial
+//! A trial draws one network, links every sender to its nearest receiver, plays some slots and
+//! returns a [`Tally`]. An [`Estimator`] turns tallies into rows with standard errors. Trial
 //! `i` depends on the seed and on `i` alone, so threads and shards cannot change a digit.
 //!
 //! The simulation handles every key of a scenario. With physical keys it also gives delivery and
@@ -20,27 +20,35 @@
 //! ```
 
 mod air;
+mod audience;
 mod buckets;
 mod columns;
 mod deployment;
 mod duration;
 mod estimate;
+mod hop;
 mod lanes;
 mod links;
 mod observe;
+mod patch;
 mod physical;
+mod power;
 mod random;
+mod realization;
 mod run;
+mod sample;
 mod settings;
 mod sites;
 mod space;
+mod tiling;
 mod trial;
 mod world;
 
 pub use columns::Tally;
 pub use estimate::Estimator;
 pub use physical::DeviceOutcome;
+pub use realization::{Network, Realization};
 pub use run::{DeviceCoverage, Simulation};
 pub use settings::{MAX_POINTS, MAX_TRIALS, Settings, SimulationError};
 pub use sites::{DeviceTraits, MAX_EXTRA_LOSS_DB, Sites, mean_drawn_density};
-pub use trial::{Network, RateViews, Realization};
+pub use trial::RateViews;

@@ -1,8 +1,11 @@
 //! Chances of success, and the flow of payloads up the tree.
 
-use crate::air::Hop;
+use std::ops::AddAssign;
+
+use crate::buckets::refill;
+use crate::hop::Hop;
 use crate::lanes::{HUGE, decay, exp2_m1, lesser, sum_pairs, vectorised};
-use crate::links::refill;
+use crate::sample::Sample;
 
 /// What a hop must achieve.
 #[derive(Clone, Copy)]
@@ -18,8 +21,8 @@ vectorised! {
     /// do. Under Rayleigh fading that chance is e^(−threshold × isr), so the signal's own fading
     /// need not be drawn.
     pub fn judge(hop: &mut Hop, demand: Demand) -> f64 {
-        let groups = &hop.links.groups;
-        let count = groups.cell.len();
+        let groups = &hop.sample.groups;
+        let count = groups.len();
         let threshold = |ratio: f64| lesser(ratio as f32, HUGE);
         hop.chance.resize(count, 0.0);
         match demand {
@@ -57,61 +60,73 @@ pub struct Arrivals {
     pub volume: f64,
 }
 
+impl AddAssign for Arrivals {
+    fn add_assign(&mut self, other: Self) {
+        self.first_stage += other.first_stage;
+        self.payloads += other.payloads;
+        self.volume += other.volume;
+    }
+}
+
 #[derive(Default)]
 pub struct Flow {
     held: Vec<Arrivals>,
     next: Vec<Arrivals>,
-    /// The energy spent on each hop after the first.
-    pub relay_energy: Vec<f64>,
+    /// What each hop spent.
+    pub energy: Vec<f64>,
 }
 
 impl Flow {
     /// Follows the payloads to the base stations, at the chances that [`judge`] set. Hops use
     /// different slots, so given the network their chances multiply along each path.
     pub fn follow(&mut self, hops: &[Hop], forwarded_share: f64) -> Arrivals {
-        let (first, cells) = (&hops[0], hops[0].links.cells());
-        let groups = &first.links.groups;
-        let leaves = |count: f64| Arrivals { first_stage: count, payloads: count, volume: count };
-        let uncapped = first.chance.iter().zip(&groups.size[..cells]);
-        refill(&mut self.held, uncapped.map(|(chance, size)| leaves(f64::from(chance * size))));
-        for (&cell, &chance) in groups.cell[cells..].iter().zip(&first.chance[cells..]) {
-            let held = &mut self.held[cell as usize];
-            *held = leaves(held.payloads + f64::from(chance));
-        }
-        self.relay_energy.clear();
-        for hop in &hops[1..] {
-            refill(&mut self.next, std::iter::repeat_n(Arrivals::default(), hop.links.cells()));
-            let (mut energy, next) = (0.0, &mut self.next[..]);
-            let links = hop.links.parent.iter().zip(hop.links.group_of_sender());
-            for ((held, cost), (&parent, &group)) in self.held.iter().zip(&hop.costs).zip(links) {
-                let chance = f64::from(hop.chance[group as usize]);
-                let sent = forwarded_share * (1.0 + held.volume);
-                energy += sent * cost;
-                let arrivals = &mut next[parent as usize];
-                arrivals.first_stage += chance * held.first_stage;
-                arrivals.payloads += chance * (1.0 + held.payloads);
-                arrivals.volume += chance * sent;
+        self.held.clear();
+        self.energy.clear();
+        for (index, hop) in hops.iter().enumerate() {
+            let Sample { groups, visits, relay_groups, .. } = &hop.sample;
+            // Leaves compress nothing.
+            let (is_leaf, share) = if index == 0 { (1.0, 1.0) } else { (0.0, forwarded_share) };
+            let own = |payloads: f64| Arrivals {
+                first_stage: is_leaf * payloads,
+                payloads,
+                volume: share * payloads,
+            };
+            let mut arrived =
+                hop.chance.iter().zip(&groups.size).map(|(chance, size)| f64::from(chance * size));
+            refill(&mut self.next, arrived.by_ref().take(visits.len()).map(own));
+            for (payloads, &visit) in arrived.zip(&groups.visit[visits.len()..]) {
+                self.next[visit as usize] += own(payloads);
             }
-            self.relay_energy.push(energy);
+            let (mut energy, next) = (share * hop.own_cost_mw, &mut self.next[..]);
+            for ((held, cost), &group) in
+                self.held.iter().zip(&hop.relay_costs_mw).zip(relay_groups)
+            {
+                let (chance, sent) = (f64::from(hop.chance[group as usize]), share * held.volume);
+                energy += sent * cost;
+                next[groups.visit[group as usize] as usize] += Arrivals {
+                    first_stage: chance * held.first_stage,
+                    payloads: chance * held.payloads,
+                    volume: chance * sent,
+                };
+            }
+            self.energy.push(energy);
             std::mem::swap(&mut self.held, &mut self.next);
         }
-        self.held.iter().fold(Arrivals::default(), |sum, at| Arrivals {
-            first_stage: sum.first_stage + at.first_stage,
-            payloads: sum.payloads + at.payloads,
-            volume: sum.volume + at.volume,
-        })
+        let mut total = Arrivals::default();
+        self.held.iter().for_each(|&held| total += held);
+        total
     }
 }
 
 /// Calls `record` with the hop, the sender and its chance of reaching a base station, for every
-/// device, at the chances that [`judge`] set.
-pub fn each_path(hops: &[Hop], mut record: impl FnMut(&Hop, usize, f32)) {
-    let mut onward = vec![1.0; hops[hops.len() - 1].links.cells()];
+/// placed sender, at the chances that [`judge`] set.
+pub fn each_path(hops: &[Hop], mut record: impl FnMut(&Hop, u32, f32)) {
+    let mut onward = vec![1.0; hops[hops.len() - 1].sample.visits.len()];
     for hop in hops.iter().rev() {
-        let links = hop.links.parent.iter().zip(hop.links.group_of_sender());
-        onward = links
-            .map(|(&parent, &group)| hop.chance[group as usize] * onward[parent as usize])
-            .collect();
-        onward.iter().enumerate().for_each(|(sender, &chance)| record(hop, sender, chance));
+        let Sample { groups, relay_groups, .. } = &hop.sample;
+        let path =
+            |group: u32| hop.chance[group as usize] * onward[groups.visit[group as usize] as usize];
+        hop.sample.each_sender(&hop.links, |sender, group| record(hop, sender, path(group)));
+        onward = relay_groups.iter().copied().map(path).collect();
     }
 }

@@ -14,6 +14,7 @@ pub enum Purpose {
     Slots,
     Durations,
     Shadowing,
+    Sample,
 }
 
 #[derive(Clone, Copy)]
@@ -47,6 +48,14 @@ impl Stream {
     #[inline(always)]
     pub fn below(&mut self, count: u32) -> usize {
         ((u128::from(self.bits()) * u128::from(count)) >> 64) as usize
+    }
+
+    /// A count with the mean and the variance of a Poisson law, which is nearly normal for the means
+    /// that this serves. It is at least 1.
+    pub fn large_poisson(&mut self, mean: f64) -> f64 {
+        // Four uniform numbers add up to a variance of 1/3.
+        let sum: f64 = (0..4).map(|_| self.uniform() - 0.5).sum();
+        (mean + sum * (3.0 * mean).sqrt()).round().max(1.0)
     }
 
     /// A Poisson count, given that it is at least 1.

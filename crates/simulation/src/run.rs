@@ -8,13 +8,13 @@ use m2m_system_model::{Scenario, from_db};
 use rayon::prelude::*;
 
 use crate::estimate::is_coverage;
-use crate::links::Extent;
 use crate::observe::Demand;
 use crate::physical::{DeviceOutcome, FarField, Trial};
 use crate::random::Fading;
-use crate::settings::{MAX_PATH_LOSS_EXPONENT, check_points};
+use crate::settings::{MAX_PATH_LOSS_EXPONENT, check_points, check_sampled_points};
+use crate::tiling::Tiling;
 use crate::trial::Workspace;
-use crate::world::World;
+use crate::world::{Extent, World};
 use crate::{Estimator, Realization, Settings, SimulationError, Sites, Tally};
 
 /// Trials run before a standard error is trusted to say how many more are needed.
@@ -27,6 +27,7 @@ const HELD_OUTCOMES: usize = 1 << 20;
 pub struct Simulation {
     estimator: Estimator,
     pub(crate) world: World,
+    pub(crate) tiling: Tiling,
     pub(crate) seed: u64,
     pub(crate) fading: Fading,
     /// Present in physical units.
@@ -63,11 +64,7 @@ impl Simulation {
         settings: &Settings,
         sites: Arc<Sites>,
     ) -> Result<Self, SimulationError> {
-        let scenario = sites.adapted(scenario);
-        check_points(
-            (scenario.device_density() + scenario.base_station_density()) * sites.area_km2(),
-        )?;
-        Self::in_world(&scenario, thresholds, settings, World::Listed(sites))
+        Self::in_world(&sites.adapted(scenario), thresholds, settings, World::Listed(sites))
     }
 
     fn in_world(
@@ -80,11 +77,20 @@ impl Simulation {
         if scenario.path_loss_exponent() > MAX_PATH_LOSS_EXPONENT {
             return Err(SimulationError::Exponent(scenario.path_loss_exponent()));
         }
+        let tiling = match &world {
+            // A link's own probability of success depends on every sender around it.
+            World::Torus(window) if !scenario.is_physical() => {
+                check_sampled_points(window.area)?;
+                Tiling::sampled(scenario, *window)
+            }
+            _ => Tiling::whole(scenario, world.extent()),
+        };
+        check_points(tiling.points())?;
         let estimator = Estimator::new(scenario, thresholds, settings);
         let far = scenario
             .is_physical()
             .then(|| Arc::new(FarField::new(scenario.propagation().shadowing_db)));
-        Ok(Self { estimator, world, seed: settings.seed, fading: Fading::new(), far })
+        Ok(Self { estimator, world, tiling, seed: settings.seed, fading: Fading::new(), far })
     }
 
     /// What turns this simulation's tallies into results.
@@ -94,10 +100,12 @@ impl Simulation {
 
     /// The area of one network.
     pub fn area_km2(&self) -> f64 {
-        match &self.world {
-            World::Torus(extent) => extent.area_km2(),
-            World::Listed(sites) => sites.area_km2(),
-        }
+        self.world.sites().map_or(self.world.extent().area_km2(), Sites::area_km2)
+    }
+
+    /// The mean number of points that a trial places, to which its cost is roughly proportional.
+    pub fn points_per_trial(&self) -> f64 {
+        self.tiling.points()
     }
 
     /// The tallies of these trials, in the same order. `tick` is called after each.
@@ -171,10 +179,12 @@ impl Simulation {
         }
     }
 
-    /// The geometry of one trial.
+    /// One whole network. On given positions and in physical units, it is the one that the trial
+    /// plays. Otherwise a trial samples its network, so this is another draw from the same law, on a
+    /// smaller square if the window holds more than [`MAX_POINTS`](crate::MAX_POINTS).
     pub fn network(&self, trial: u64) -> Realization {
         match &self.far {
-            None => Workspace::new(self).network(trial),
+            None => Realization::draw(self, trial),
             Some(far) => Trial::new(self, far, trial).realization(),
         }
     }

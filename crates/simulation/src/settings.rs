@@ -4,8 +4,10 @@ use m2m_results::ModelError;
 use m2m_system_model::{Mode, Scenario, Stage};
 use serde::{Deserialize, Serialize};
 
-/// The most points, on average, in one simulated network.
+/// The most points, on average, that one trial places.
 pub const MAX_POINTS: f64 = 50e6;
+/// The most points in a window that is sampled. Positions in it still have eight digits to spare.
+const MAX_SAMPLED_POINTS: f64 = 1e15;
 /// The most trials in one simulation.
 pub const MAX_TRIALS: u64 = 1_000_000;
 /// The most ratios held at once, over all trials.
@@ -65,8 +67,6 @@ impl Settings {
         if side_km < least_km || side_km.is_nan() {
             return Err(SimulationError::Window { side_km, least_km });
         }
-        let density = scenario.device_density() + scenario.base_station_density();
-        check_points(density * side_km * side_km)?;
         Ok(side_km)
     }
 }
@@ -81,13 +81,21 @@ pub(crate) fn check_points(points: f64) -> Result<(), SimulationError> {
     if points <= MAX_POINTS { Ok(()) } else { Err(SimulationError::TooManyPoints(points)) }
 }
 
+pub(crate) fn check_sampled_points(points: f64) -> Result<(), SimulationError> {
+    if points <= MAX_SAMPLED_POINTS {
+        Ok(())
+    } else {
+        Err(SimulationError::TooManyToSample(points))
+    }
+}
+
 /// Why a simulation was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SimulationError {
     /// One network would be too large.
     #[error(
-        "one network would hold {0:.3e} points: the limit is {MAX_POINTS:e}; use a smaller \
+        "one trial would place {0:.3e} points: the limit is {MAX_POINTS:e}; use a smaller \
              window, fewer devices, fewer stages or a larger aggregator_fraction"
     )]
     TooManyPoints(f64),
@@ -130,4 +138,10 @@ pub enum SimulationError {
     /// A result is not finite.
     #[error(transparent)]
     Model(#[from] ModelError),
+    /// The window is too large even to be sampled.
+    #[error(
+        "the window would hold {0:.3e} points: the limit is {MAX_SAMPLED_POINTS:e}; use a smaller \
+             window, fewer devices, fewer stages or a larger aggregator_fraction"
+    )]
+    TooManyToSample(f64),
 }

@@ -5,9 +5,9 @@ use m2m_system_model::{Key, Parent, Scenario, Tree};
 
 use crate::SimulationError;
 use crate::deployment::Deployment;
-use crate::links::Extent;
 use crate::random::{Purpose, Stream, TrialSeed};
 use crate::settings::check_points;
+use crate::world::Extent;
 
 /// Lengths are in units of 10 m, so points closer than a millimetre count as touching.
 const UNIT_KM: f64 = 0.01;

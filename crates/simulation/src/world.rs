@@ -5,9 +5,27 @@ use std::sync::Arc;
 use m2m_system_model::Scenario;
 
 use crate::deployment::Deployment;
-use crate::links::Extent;
-use crate::random::{Purpose, TrialSeed};
+use crate::random::TrialSeed;
+use crate::space::{Plane, Space, Torus};
+use crate::tiling::Tiling;
 use crate::{DeviceTraits, Sites};
+
+/// The size of a network's world, in its own unit of length.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    pub unit_km: f64,
+    pub area: f64,
+}
+
+impl Extent {
+    pub fn area_km2(&self) -> f64 {
+        self.area * self.unit_km * self.unit_km
+    }
+
+    pub fn side(&self) -> f64 {
+        self.area.sqrt()
+    }
+}
 
 #[derive(Clone)]
 pub enum World {
@@ -26,7 +44,7 @@ impl World {
     /// The length after which the world wraps around.
     pub fn period(&self) -> f32 {
         match self {
-            World::Torus(extent) => extent.area.sqrt() as f32,
+            World::Torus(extent) => extent.side() as f32,
             World::Listed(_) => f32::INFINITY,
         }
     }
@@ -50,24 +68,25 @@ impl World {
         [0, 1].map(|axis| origin[axis] + f64::from(at[axis]) * unit_km)
     }
 
+    pub fn space(&self) -> Box<dyn Space> {
+        match self {
+            World::Torus(extent) => Box::new(Torus::new(extent.side())),
+            World::Listed(_) => Box::new(Plane::default()),
+        }
+    }
+
     /// Draws the points of one trial, tier by tier.
-    pub fn deploy(&self, scenario: &Scenario, seed: TrialSeed, deployment: &mut Deployment) {
+    pub fn deploy(
+        &self,
+        scenario: &Scenario,
+        tiling: &Tiling,
+        seed: TrialSeed,
+        deployment: &mut Deployment,
+    ) {
         deployment.clear();
         match self {
             World::Listed(sites) => sites.deploy(scenario, seed, deployment),
-            World::Torus(Extent { unit_km, area }) => {
-                let stages = scenario.stage_count();
-                let mut streams =
-                    [Purpose::Devices, Purpose::Stations].map(|purpose| seed.stream(purpose));
-                for tier in 0..=stages {
-                    let density = scenario.tier_density(tier) * unit_km * unit_km;
-                    deployment.add_poisson_tier(
-                        area.sqrt(),
-                        density,
-                        &mut streams[usize::from(tier == stages)],
-                    );
-                }
-            }
+            World::Torus(_) => tiling.deploy(seed, deployment),
         }
     }
 }

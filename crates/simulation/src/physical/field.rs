@@ -12,8 +12,8 @@ use m2m_system_model::Mode;
 use super::outage::{Outage, STEP_DB, grid, grid_start_db};
 use super::shadowing::{decibels, draw, normal_share, ratio};
 use super::topology::{Stage, Topology};
+use crate::buckets::refill;
 use crate::lanes::{Lanes, WIDTH, greater, lesser, load, log2_1p, vectorised};
-use crate::links::refill;
 use crate::space::boxes::{Bounds, build, under};
 
 /// A group is heard as one if it is farther away than it is wide, and has this many senders for

@@ -76,7 +76,7 @@ impl<'a> Trial<'a> {
         let (estimator, world) = (simulation.estimator(), &simulation.world);
         let (scenario, seed) = (&estimator.scenario, TrialSeed { seed: simulation.seed, trial });
         let (mut deployment, stages) = (Deployment::default(), scenario.stage_count());
-        world.deploy(scenario, seed, &mut deployment);
+        world.deploy(scenario, &simulation.tiling, seed, &mut deployment);
         if world.period().is_finite() {
             deployment.sort_along_hilbert_curve(world.period());
         }
@@ -101,7 +101,7 @@ impl<'a> Trial<'a> {
             senders: range(from),
             receivers: range(to),
         };
-        let tiers = deployment.occupied_tiers().array_windows().map(tier).collect();
+        let tiers = deployment.occupied_tiers(stages).array_windows().map(tier).collect();
         let planned = world.sites().and_then(|sites| sites.planned_parents(&deployment));
         let network = Topology::new(nodes, tiers, planned, &scenario.propagation());
         Self { estimator, world, far, seed, network, listed: deployment.listed }

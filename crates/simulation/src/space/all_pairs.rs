@@ -87,7 +87,8 @@ fn every_victim_hears_what_all_pairs_give() {
                 fading: &fading,
                 stream: &mut stream,
             };
-            space(wraps).hear(slot, victims, &mut heard);
+            let names = Vec::from_iter(0..victims.len() as u32);
+            space(wraps).hear(slot, Victims { points: victims, names: &names }, &mut heard);
 
             let near2 = f64::from(Torus::new(SIDE).near_radius(interferers.len())).powi(2);
             let mut bias = 0.0;

@@ -11,7 +11,7 @@ pub use torus::Torus;
 pub use tree::Plane;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, mask32x16, u32x16};
+use fearless_simd::{f32x16, u32x16};
 
 use self::boxes::Bounds;
 use crate::deployment::Points;
@@ -42,7 +42,18 @@ pub struct Slot<'a> {
     pub stream: &'a mut Stream,
 }
 
+/// The receivers that listen in a slot.
+#[derive(Clone, Copy)]
+pub struct Victims<'a> {
+    pub points: Points<'a>,
+    /// What [`Interferer::unheard_by`] calls each. On the plane they are in ascending order.
+    pub names: &'a [u32],
+}
+
 pub trait Space {
+    /// Sets the side of the square, if the space is one.
+    fn wrap_at(&mut self, _side: f64) {}
+
     /// Finds each sender's nearest receiver, and the squared distance to it.
     fn associate(
         &mut self,
@@ -53,14 +64,13 @@ pub trait Space {
     );
 
     /// Finds the interference at each victim.
-    fn hear(&mut self, slot: Slot, victims: Points, heard: &mut [f32]);
+    fn hear(&mut self, slot: Slot, victims: Victims, heard: &mut [f32]);
 }
 
 /// Sixteen neighbouring points, which share one search.
 struct Chunk<S: Simd> {
     x: f32x16<S>,
     y: f32x16<S>,
-    index: u32x16<S>,
     bounds: Bounds,
 }
 
@@ -69,25 +79,14 @@ impl<S: Simd> Chunk<S> {
     fn at(simd: S, points: Points, first: usize) -> Self {
         let x = f32x16::load_array(simd, load(&points.x[first..]));
         let y = f32x16::load_array(simd, load(&points.y[first..]));
-        let index = u32x16::from_fn(simd, |lane| lane as u32) + first as u32;
         let (left, right) = (x.reduce_min(), x.reduce_max());
-        Self {
-            x,
-            y,
-            index,
-            bounds: Bounds { left, right, bottom: y.reduce_min(), top: y.reduce_max() },
-        }
+        Self { x, y, bounds: Bounds { left, right, bottom: y.reduce_min(), top: y.reduce_max() } }
     }
 
     #[inline(always)]
     fn distance2(&self, x: f32, y: f32) -> f32x16<S> {
         let (dx, dy) = (self.x - x, self.y - y);
         dx * dx + dy * dy
-    }
-
-    #[inline(always)]
-    fn deaf_to(&self, interferer: &Interferer) -> mask32x16<S> {
-        self.index.simd_eq(interferer.unheard_by)
     }
 }
 

@@ -4,13 +4,13 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f32x16};
+use fearless_simd::{dispatch, f32x16, u32x16};
 
-use super::{Bounds, Chunk, Interferer, Nearest, Slot, Space, TOUCHING};
+use super::{Bounds, Chunk, Interferer, Nearest, Slot, Space, TOUCHING, Victims};
 use crate::buckets::sort_into_buckets;
 use crate::deployment::Points;
 use crate::lanes::{
-    Lanes, ROUND, WIDTH, exp2_lanes, greater, lesser, level, log2_gains, path_gain, store,
+    Lanes, ROUND, WIDTH, exp2_lanes, greater, lesser, level, load, log2_gains, path_gain, store,
     sum_pairs,
 };
 
@@ -117,6 +117,10 @@ fn wrap(index: i32, count: i32) -> (i32, i32) {
 }
 
 impl Space for Torus {
+    fn wrap_at(&mut self, side: f64) {
+        self.side = side as f32;
+    }
+
     fn associate(
         &mut self,
         senders: Points,
@@ -127,7 +131,7 @@ impl Space for Torus {
         dispatch!(level(), simd => associate(simd, self, senders, receivers, parent, length2));
     }
 
-    fn hear(&mut self, slot: Slot, victims: Points, heard: &mut [f32]) {
+    fn hear(&mut self, slot: Slot, victims: Victims, heard: &mut [f32]) {
         if slot.half_alpha == 2.0 {
             dispatch!(level(), simd => hear::<_, true>(simd, self, slot, victims, heard));
         } else {
@@ -193,15 +197,16 @@ fn hear<S: Simd, const SQUARE: bool>(
     simd: S,
     torus: &mut Torus,
     slot: Slot,
-    victims: Points,
+    victims: Victims,
     heard: &mut [f32],
 ) {
     torus.index(slot.interferers.iter().copied());
     let radius = torus.near_radius(slot.interferers.len());
     let far = far_field::<SQUARE>(torus, &slot, radius);
     let silence = f32x16::splat(simd, 0.0);
-    for first in (0..victims.len()).step_by(WIDTH) {
-        let chunk = Chunk::at(simd, victims, first);
+    for first in (0..victims.names.len()).step_by(WIDTH) {
+        let chunk = Chunk::at(simd, victims.points, first);
+        let names = u32x16::load_array(simd, load(&victims.names[first..]));
         let (mut sum, start) = (silence + far, slot.stream.bits() as u32 as usize);
         let fading = |index: usize| f32x16::load_array(simd, slot.fading.at(start + index));
         torus.find_runs::<true>(chunk.bounds, radius);
@@ -213,7 +218,8 @@ fn hear<S: Simd, const SQUARE: bool>(
             for interferer in &torus.sorted[run.points.clone()] {
                 let distance2 =
                     chunk.distance2(interferer.x + run.dx, interferer.y + run.dy) + TOUCHING;
-                let counts = distance2.simd_lt(radius * radius) & !chunk.deaf_to(interferer);
+                let counts =
+                    distance2.simd_lt(radius * radius) & !names.simd_eq(interferer.unheard_by);
                 let ratio =
                     counts.select(f32x16::splat(simd, interferer.strength) / distance2, silence);
                 if SQUARE {

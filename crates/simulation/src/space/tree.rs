@@ -1,13 +1,15 @@
 //! The open plane, searched through a tree of boxes, which copes with clustered points.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f32x16};
+use fearless_simd::{dispatch, f32x16, u32x16};
 
 use super::boxes::{build, under};
-use super::{Bounds, Chunk, Interferer, NOBODY, Nearest, Slot, Space, TOUCHING};
+use super::{Bounds, Chunk, Interferer, NOBODY, Nearest, Slot, Space, TOUCHING, Victims};
+use crate::buckets::refill;
 use crate::deployment::Points;
-use crate::lanes::{WIDTH, exp2, exp2_lanes, greater, level, log2, log2_gains, path_gain, store};
-use crate::links::refill;
+use crate::lanes::{
+    WIDTH, exp2, exp2_lanes, greater, level, load, log2, log2_gains, path_gain, store,
+};
 
 const LEAF: usize = 8;
 /// A cluster that delivers less than this share of a typical signal may look larger and still be
@@ -125,16 +127,17 @@ impl Space for Plane {
         dispatch!(level(), simd => associate(simd, self, senders, receivers, parent, length2));
     }
 
-    fn hear(&mut self, slot: Slot, victims: Points, heard: &mut [f32]) {
+    fn hear(&mut self, slot: Slot, victims: Victims, heard: &mut [f32]) {
         let interferers = slot.interferers;
         // Powers are summed relative to the strongest, to stay in range.
         let unit = interferers.iter().map(|interferer| interferer.strength).fold(0.0, greater);
         let alone = |i: usize| {
             let Interferer { x, y, strength, unheard_by } = interferers[i];
             let power = f64::from(path_gain::<false>(strength / unit, slot.half_alpha));
-            let deaf = unheard_by as usize;
-            let to_deaf = |_| (x - victims.x[deaf]).powi(2) + (y - victims.y[deaf]).powi(2);
-            let deaf_within = victims.x.get(deaf).map_or(0.0, to_deaf);
+            let to_deaf = |deaf: usize| {
+                (x - victims.points.x[deaf]).powi(2) + (y - victims.points.y[deaf]).powi(2)
+            };
+            let deaf_within = victims.names.binary_search(&unheard_by).map_or(0.0, to_deaf);
             Cluster {
                 power,
                 power2: power * power,
@@ -204,12 +207,13 @@ fn hear<S: Simd, const SQUARE: bool>(
     simd: S,
     plane: &mut Plane,
     slot: Slot,
-    victims: Points,
+    victims: Victims,
     heard: &mut [f32],
 ) {
     let silence = f32x16::splat(simd, 0.0);
-    for first in (0..victims.len()).step_by(WIDTH) {
-        let chunk = Chunk::at(simd, victims, first);
+    for first in (0..victims.names.len()).step_by(WIDTH) {
+        let chunk = Chunk::at(simd, victims.points, first);
+        let names = u32x16::load_array(simd, load(&victims.names[first..]));
         let (mut sum, start) = (silence, slot.stream.bits() as u32 as usize);
         plane.gather(&slot, &chunk.bounds);
         for (i, Source { interferer, nearer_by, fading_depth }) in plane.sources.iter().enumerate()
@@ -224,7 +228,7 @@ fn hear<S: Simd, const SQUARE: bool>(
                 } else {
                     exp2_lanes(log2_gains(simd, ratio, slot.half_alpha))
                 };
-            sum += chunk.deaf_to(interferer).select(silence, power);
+            sum += names.simd_eq(interferer.unheard_by).select(silence, power);
         }
         store(&sum.to_array(), &mut heard[first..]);
     }

@@ -4,7 +4,7 @@ use m2m_results::{Label, ModelError, Quantity, Results, Row};
 use rayon::prelude::*;
 
 use super::Workspace;
-use crate::air::Hop;
+use crate::hop::Hop;
 use crate::observe::{Demand, judge};
 use crate::{Simulation, SimulationError};
 
@@ -36,11 +36,11 @@ struct Counts {
 
 /// The cells' share, at the chances that [`judge`] set. A cell's senders weigh 1/load each.
 fn cell_share(hop: &Hop) -> Share {
-    let groups = &hop.links.groups;
+    let groups = &hop.sample.groups;
     let weights = groups.size.iter().zip(&groups.load).map(|(size, load)| size / load.max(1.0));
     let missed: f64 =
         weights.zip(&hop.chance).map(|(weight, chance)| f64::from(weight * (1.0 - chance))).sum();
-    let all = hop.links.cells() as f64;
+    let all = hop.links.cells() as f64 * hop.links.patch.weight();
     Share { covered: (all - missed).max(0.0), all }
 }
 
@@ -57,14 +57,12 @@ impl Workspace<'_> {
                 let mut senders = vec![Share::default(); estimator.columns.stages];
                 let mut cells = senders.clone();
                 for hop in &mut self.hops {
-                    let (covered, all) = (judge(hop, demand), hop.links.senders() as f64);
+                    let (covered, all) = (judge(hop, demand), hop.sample.senders);
                     senders[hop.number - 1] = Share { covered, all };
                     cells[hop.number - 1] = cell_share(hop);
-                    // Following the payloads needs a cost for each sender, which is not read here.
-                    hop.costs.resize(hop.links.senders(), 0.0);
                 }
                 let covered = self.flow.follow(&self.hops, 1.0).first_stage;
-                let paths = Share { covered, all: self.hops[0].links.senders() as f64 };
+                let paths = Share { covered, all: self.hops[0].sample.senders };
                 counts.push(Counts { paths, senders, cells });
             }
         }
