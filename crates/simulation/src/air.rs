@@ -12,7 +12,7 @@ use crate::space::{Interferer, NOBODY, Slot, Space};
 
 const MAX_SLOTS: usize = 16;
 /// Chosen by measuring time to equal accuracy; the optimum is flat.
-const SLOT_GENEROSITY: f64 = 2.2;
+const SLOT_GENEROSITY: f64 = 1.5;
 
 /// Which of a stage's active senders a receiver does not hear.
 #[derive(Clone, Copy)]

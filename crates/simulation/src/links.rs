@@ -3,6 +3,7 @@
 use m2m_system_model::Scenario;
 
 use crate::buckets::{refill, sort_into_buckets};
+use crate::lanes::sum_pairs;
 use crate::patch::Patch;
 use crate::power::PowerScale;
 use crate::random::Stream;
@@ -61,7 +62,7 @@ impl Links {
     }
 
     pub fn senders(&self) -> f64 {
-        self.load.iter().copied().map(f64::from).sum()
+        sum_pairs(&self.load, &self.load, |load, _| load)
     }
 
     /// What all senders radiate, in mW.
@@ -84,7 +85,7 @@ impl Links {
     /// The sum of [`Self::costs_mw`] over all senders, without listing them.
     pub fn total_cost_mw(&self, scenario: &Scenario, radiated_mw: f64) -> f64 {
         let radio = scenario.transceiver();
-        let waits: f64 = self.load.iter().map(|&load| f64::from(load).powi(2)).sum();
+        let waits = sum_pairs(&self.load, &self.load, |load, again| load * again);
         radio.circuits_mw() * self.senders()
             + radio.idle_mw * waits
             + radiated_mw / radio.pa_efficiency

@@ -45,6 +45,9 @@ impl Patch {
 
 /// The whole steps of `pitch` from one place to about another, on a grid that wraps after `count`.
 fn steps(from: Place, to: Place, pitch: f64, count: u32) -> [u32; 2] {
+    if count == 1 {
+        return [0; 2];
+    }
     // Adding a lap makes the number positive, so that the cast rounds down.
     [0, 1].map(|axis| ((to[axis] - from[axis]) / pitch + f64::from(count) + 0.5) as u32 % count)
 }

@@ -5,6 +5,7 @@
 //! visits that the payloads from the stage below need, which count only for what they relay.
 
 use crate::buckets::refill;
+use crate::lanes::sum_pairs;
 use crate::links::Links;
 use crate::patch::{Place, Visit};
 use crate::random::Stream;
@@ -145,6 +146,6 @@ impl Sample {
         let losses = &self.groups.loss[self.visits.len()..];
         let capped: f64 =
             capped.iter().zip(losses).map(|(&size, &loss)| f64::from(size) / f64::from(loss)).sum();
-        uncapped.iter().copied().map(f64::from).sum::<f64>() + capped * links.scale.uncapped_loss
+        sum_pairs(uncapped, uncapped, |size, _| size) + capped * links.scale.uncapped_loss
     }
 }
