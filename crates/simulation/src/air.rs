@@ -48,9 +48,9 @@ impl Air {
         scale: PowerScale,
     ) {
         let (senders, stands_for) = (links.patch.senders.points(), links.patch.stands_for);
-        let busy = (0..).zip(links.starts.array_windows()).filter(|(_, [start, end])| end > start);
-        let interferer = |(cell, &[start, end]): (u32, &[u32; 2])| {
-            let sender = links.by_cell[start as usize + stream.below(end - start)];
+        let interferer = |&cell: &u32| {
+            let candidates = links.senders_of(cell);
+            let sender = candidates[stream.below(candidates.len() as u32)];
             let unheard_by = match deafness {
                 Deafness::OwnSender => cell,
                 // A relay is only one of the devices that its point of a lattice stands for.
@@ -69,7 +69,7 @@ impl Air {
                 unheard_by,
             }
         };
-        refill(&mut self.interferers, busy.map(interferer));
+        refill(&mut self.interferers, links.busy.iter().map(interferer));
     }
 
     /// Plays the slots of every hop. Each hop has slots of its own, which the modes share.
@@ -123,7 +123,7 @@ impl Air {
 /// one over its visits, over its cost. Costs are in units of one device.
 fn slots_worth_playing(hops: &[Hop], victim: usize) -> usize {
     let visits = |hop: &Hop| hop.sample.visits.len();
-    let interferers: usize = hops.iter().map(|hop| hop.links.cells()).sum();
+    let interferers: usize = hops.iter().map(|hop| hop.links.busy.len()).sum();
     let cost = |hop: &Hop| 2 * interferers + 5 * hops.len() * visits(hop) + hop.sample.groups.len();
     let trial: usize = hops.iter().map(|hop| 2 * hop.links.parent.len() + cost(hop)).sum();
     let fewest = hops.iter().map(visits).min().unwrap_or(1);

@@ -21,6 +21,8 @@ pub struct Links {
     pub by_cell: Vec<u32>,
     /// The devices that send to each cell, placed or not.
     pub load: Vec<f32>,
+    /// The cells that have senders.
+    pub busy: Vec<u32>,
 }
 
 impl Links {
@@ -50,6 +52,7 @@ impl Links {
             _ => placed as f32,
         };
         refill(&mut self.load, self.starts.windows(2).map(|pair| pair[1] - pair[0]).map(load));
+        refill(&mut self.busy, (0..cells as u32).filter(|&cell| self.load[cell as usize] > 0.0));
     }
 
     pub fn cells(&self) -> usize {

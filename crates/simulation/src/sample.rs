@@ -43,6 +43,7 @@ impl Groups {
 pub struct Sample {
     /// The senders in the whole window.
     pub senders: f64,
+    /// The first are those of the busy cells, in their order.
     pub visits: Vec<Visit>,
     /// Where each visit's receiver is.
     pub places: Vec<Place>,
@@ -50,8 +51,6 @@ pub struct Sample {
     /// For each visit of the stage below, the sender that its receiver is here, and that one's group.
     pub relays: Vec<u32>,
     pub relay_groups: Vec<u32>,
-    /// The number of visits, at the start of the list, that count for their own senders.
-    busy_cells: usize,
     /// Lists of the visits to each cell: the latest by cell, and the one before it by visit.
     latest: Vec<u32>,
     earlier: Vec<u32>,
@@ -64,12 +63,11 @@ impl Sample {
         self.visits.clear();
         self.earlier.clear();
         refill(&mut self.latest, std::iter::repeat_n(NONE, links.cells()));
-        for cell in (0..links.cells() as u32).filter(|&cell| links.load[cell as usize] > 0.0) {
+        for &cell in &links.busy {
             let bits = stream.bits();
             let copy = [bits as u32, (bits >> 32) as u32].map(|bits| bits & (patch.copies - 1));
             self.visit(Visit { cell, copy });
         }
-        self.busy_cells = self.visits.len();
 
         self.relays.clear();
         self.relay_groups.clear();
@@ -100,18 +98,18 @@ impl Sample {
     }
 
     fn form_groups(&mut self, links: &Links) {
-        let Self { visits, groups, busy_cells, .. } = self;
+        let (visits, groups) = (&self.visits, &mut self.groups);
         let (scale, weight) = (links.scale, links.patch.weight() as f32);
         refill(&mut groups.visit, 0..visits.len() as u32);
         refill(&mut groups.load, visits.iter().map(|visit| links.load[visit.cell as usize]));
         refill(&mut groups.loss, std::iter::repeat_n(scale.uncapped_loss as f32, visits.len()));
-        refill(&mut groups.size, groups.load[..*busy_cells].iter().map(|load| load * weight));
+        refill(&mut groups.size, groups.load[..links.busy.len()].iter().map(|load| load * weight));
         groups.size.resize(visits.len(), 0.0);
         if !scale.has_cap() {
             return;
         }
-        for (visit, Visit { cell, .. }) in (0..).zip(&visits[..*busy_cells]) {
-            let (senders, load) = (links.senders_of(*cell), links.load[*cell as usize]);
+        for (visit, &cell) in (0..).zip(&links.busy) {
+            let (senders, load) = (links.senders_of(cell), links.load[cell as usize]);
             let (each, before) = (load / senders.len() as f32 * weight, groups.len());
             for length2 in senders.iter().map(|&sender| links.length2[sender as usize]) {
                 if scale.is_capped(length2) {
@@ -132,8 +130,8 @@ impl Sample {
     /// Calls `record` with each placed sender and its group.
     pub fn each_sender(&self, links: &Links, mut record: impl FnMut(u32, u32)) {
         let mut capped_groups = self.visits.len() as u32..;
-        for (visit, Visit { cell, .. }) in (0..).zip(&self.visits[..self.busy_cells]) {
-            for &sender in links.senders_of(*cell) {
+        for (visit, &cell) in (0..).zip(&links.busy) {
+            for &sender in links.senders_of(cell) {
                 let is_capped = links.scale.is_capped(links.length2[sender as usize]);
                 record(sender, is_capped.then(|| capped_groups.next()).flatten().unwrap_or(visit));
             }

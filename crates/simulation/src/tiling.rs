@@ -44,7 +44,7 @@ pub struct Tiling {
 }
 
 /// The square on which one stage repeats.
-struct Plan {
+struct Square {
     copies: u32,
     /// Along one side of the square.
     lattice_points: Option<u32>,
@@ -109,7 +109,7 @@ impl Tiling {
             return self.tiles.iter().map(|tile| tile.points).sum();
         }
         let held = |tiers: Tiers| {
-            let Plan { copies, lattice_points } = self.plan(tiers);
+            let Square { copies, lattice_points } = self.square(tiers);
             let placed = |tier: usize| self.tiles[tier].points / f64::from(copies).powi(2);
             let lattice = lattice_points.map(|across| f64::from(across).powi(2));
             lattice.unwrap_or(placed(tiers.first_sending)) + placed(tiers.receiving)
@@ -128,14 +128,14 @@ impl Tiling {
         }
     }
 
-    fn plan(&self, tiers: Tiers) -> Plan {
+    fn square(&self, tiers: Tiers) -> Square {
         let (senders, receivers) = (self.tiles[tiers.first_sending], self.tiles[tiers.receiving]);
         if self.is_sampled() && senders.points > HEAVY_LOAD * receivers.points {
             let across =
                 (LATTICE_POINTS_PER_CELL * receivers.points).sqrt() / f64::from(receivers.copies);
-            Plan { copies: receivers.copies, lattice_points: Some(across.round() as u32) }
+            Square { copies: receivers.copies, lattice_points: Some(across.round() as u32) }
         } else {
-            Plan { copies: senders.copies.min(receivers.copies), lattice_points: None }
+            Square { copies: senders.copies.min(receivers.copies), lattice_points: None }
         }
     }
 
@@ -147,7 +147,7 @@ impl Tiling {
         tiers: Tiers,
         stream: &mut Stream,
     ) {
-        let Plan { copies, lattice_points } = self.plan(tiers);
+        let Square { copies, lattice_points } = self.square(tiers);
         let side = self.window.side() / f64::from(copies);
         let repeats = |tier: usize| self.tiles[tier].copies / copies;
         (patch.side, patch.copies, patch.stands_for) = (side, copies, None);
@@ -160,5 +160,69 @@ impl Tiling {
         patch.senders.fill(Points { x: &x, y: &y }, across, side);
         let in_window = (f64::from(across) * f64::from(copies)).powi(2);
         patch.stands_for = Some(self.tiles[tiers.first_sending].points / in_window);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use m2m_results::Thresholds;
+    use m2m_system_model::Key::{self, *};
+
+    use super::*;
+    use crate::{Settings, Simulation};
+
+    /// Checks every row against networks in which each point is placed.
+    fn compare(changes: &[(Key, f64)], rate_bps: f64, trials: u64) {
+        let scenario = Scenario::default().with_all(changes).unwrap();
+        let thresholds = Thresholds::new(&[-10.0], &[rate_bps]).unwrap();
+        let [sampled, mut whole] = [1, 2]
+            .map(|seed| Simulation::new(&scenario, &thresholds, &Settings::seeded(seed)).unwrap());
+        whole.tiling = Tiling::whole(&scenario, whole.world.extent());
+        assert!(sampled.tiling.tiles.iter().any(|tile| tile.copies > 1));
+        let (ours, theirs) = (sampled.results(3 * trials).unwrap(), whole.results(trials).unwrap());
+        assert_eq!(ours.rows.len(), theirs.rows.len());
+        for (ours, theirs) in ours.rows.iter().zip(&theirs.rows) {
+            let error = ours.std_error.unwrap().hypot(theirs.std_error.unwrap());
+            assert!(
+                (ours.value - theirs.value).abs() <= 4.0 * error,
+                "{ours:?} against {theirs:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn tiles_give_what_whole_networks_give() {
+        let changes = [
+            (DevicesPerKm2, 200.0),
+            (AggregatorFraction, 0.15),
+            (PathLossExponent, 3.3),
+            (MaxPowerMw, 0.2),
+            (SnrDb, 10.0),
+            (ForwardedShare, 0.7),
+        ];
+        compare(&changes, 1000.0, 1000);
+    }
+
+    #[test]
+    fn a_lattice_of_relays_gives_what_whole_networks_give() {
+        compare(
+            &[(Stages, 2.0), (DevicesPerKm2, 520.0), (AggregatorFraction, 0.5), (MaxPowerMw, 1.0)],
+            30.0,
+            700,
+        );
+    }
+
+    #[test]
+    fn a_lattice_of_leaves_gives_what_whole_networks_give() {
+        compare(
+            &[(Stages, 1.0), (DevicesPerKm2, 300.0), (MaxPowerMw, 5.0), (SnrDb, 5.0)],
+            100.0,
+            1000,
+        );
+    }
+
+    #[test]
+    fn leaves_that_are_sparser_than_their_receivers_give_what_whole_networks_give() {
+        compare(&[(Stages, 6.0), (DevicesPerKm2, 40.0), (AggregatorFraction, 0.5)], 1000.0, 500);
     }
 }

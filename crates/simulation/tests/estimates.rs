@@ -103,3 +103,36 @@ fn one_cell_with_noise_has_the_closed_form_coverage() {
         .value(Label::of(Quantity::SirCoverage).mode(Mode::Sequential).at(-10.0));
     assert!((overall.unwrap() - expected.iter().sum::<f64>() / 3.0).abs() < 1e-5);
 }
+
+#[test]
+fn the_cost_of_a_trial_does_not_grow_with_the_density() {
+    let at = |density| Scenario::default().with(Key::DevicesPerKm2, density).unwrap();
+    let points = |density| simulation(&at(density), &Settings::default()).points_per_trial();
+    assert!(points(1e6) < 2.0 * points(1e3) && points(1e12) < 2.0 * points(1e3));
+    let refusal = Simulation::new(&at(1e14), &Thresholds::default(), &Settings::default()).err();
+    assert!(refusal.unwrap().to_string().contains("the limit is 1e15"));
+}
+
+#[test]
+fn a_dense_network_has_the_exact_loads_powers_and_energy() {
+    for density in [1e6, 1e12] {
+        let changes =
+            [(Key::DevicesPerKm2, density), (Key::Stages, 2.0), (Key::OscillatorMw, 50.0)];
+        let scenario = Scenario::default().with_all(&changes).unwrap();
+        let results = simulation(&scenario, &Settings::default()).results(2000).unwrap();
+        let check = |label, exact: f64| {
+            let row = results.row(label).unwrap();
+            assert!((row.value - exact).abs() < 4.0 * row.std_error.unwrap(), "{row:?} {exact}");
+        };
+        for stage in scenario.stages() {
+            let label = |quantity| Label::of(quantity).stage(stage.number);
+            check(label(Quantity::MeanLoad), stage.mean_load());
+            // E[r⁴] = 2 / (π λ)² to the nearest point of a Poisson process.
+            let radiated = 100.0 * 2.0 / (PI * stage.receiver_density).powi(2);
+            check(label(Quantity::PaPower), stage.mean_load() * radiated / 0.4);
+        }
+        // Nearly all of it is spent waiting in the last stage, in a cell picked by its area.
+        let waiting = scenario.transceiver().idle_mw * 1.280176 * scenario.stage(2).mean_load();
+        check(Label::of(Quantity::EnergyDensity).stage(2), density * (waiting + 300.0));
+    }
+}
