@@ -1,5 +1,5 @@
-//! Measures the refined model's constants on one set of simulated networks, and supplies another
-//! set to judge it on.
+//! Measures the refined model's constants on one set of simulated networks, and supplies other
+//! sets to judge it on.
 //!
 //! ```
 //! use m2m_calibration::Survey;
@@ -10,7 +10,10 @@
 
 mod fit;
 mod radios;
+mod recording;
 mod survey;
+mod wide;
 
 pub use fit::fit;
+pub use recording::Recording;
 pub use survey::{Case, Survey};

@@ -106,7 +106,7 @@ impl RowArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Simulation")]
 pub struct TrialArgs {
-    /// Networks to simulate [default: 200, or fewer for large networks]
+    /// Networks to simulate [default: 500, or 200 in physical units, and fewer if they are large]
     #[arg(long, value_name = "N")]
     pub trials: Option<u64>,
     /// Run until every coverage has a standard error below E
@@ -120,12 +120,11 @@ pub struct TrialArgs {
     pub window_km: Option<f64>,
 }
 
-/// 200 trials, or as few as 10 if more would pass `budget` points in all.
-pub fn default_trials(scenario: &Scenario, area_km2: f64, budget: f64) -> u64 {
-    let points = (scenario.device_density() + scenario.base_station_density()) * area_km2;
+/// 500 trials, or as few as 10 if more would place over `budget` points in all.
+pub fn default_trials(scenario: &Scenario, points_per_trial: f64, budget: f64) -> u64 {
     // Each link's own chance of success costs several times what a mean over links does.
-    let cost = if scenario.is_physical() { 8.0 * points } else { points };
-    (budget / cost).clamp(10.0, 200.0) as u64
+    let (cost, most) = if scenario.is_physical() { (8.0, 200.0) } else { (1.0, 500.0) };
+    (budget / (cost * points_per_trial)).clamp(10.0, most) as u64
 }
 
 impl TrialArgs {
@@ -137,8 +136,9 @@ impl TrialArgs {
 
     /// The number of trials when no precision is asked for.
     pub fn count(&self, scenario: &Scenario, simulation: &Simulation) -> Result<u64> {
-        let trials =
-            self.trials.unwrap_or_else(|| default_trials(scenario, simulation.area_km2(), 4e7));
+        let trials = self
+            .trials
+            .unwrap_or_else(|| default_trials(scenario, simulation.points_per_trial(), 4e7));
         simulation.estimator().check_trials(trials)?;
         Ok(trials)
     }

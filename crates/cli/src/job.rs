@@ -4,6 +4,7 @@
 
 use anyhow::{Context, Result, bail};
 use m2m_design::Model;
+use m2m_refined::UNCHECKED;
 use m2m_results::{Label, Results, Row, Thresholds};
 use m2m_simulation::{Estimator, Settings, Tally, mean_drawn_density};
 use m2m_system_model::{Key, Mode, Scenario};
@@ -51,13 +52,21 @@ pub struct Sweep {
 #[serde(rename_all = "kebab-case")]
 pub enum Piece {
     Trial(Tally),
-    Point { rows: Vec<(Label, f64, Option<f64>)>, notices: Vec<String> },
+    Point {
+        rows: Vec<(Label, f64, Option<f64>)>,
+        notices: Vec<String>,
+        /// The places of the unchecked rows.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        unchecked: Vec<usize>,
+    },
 }
 
 impl From<Results> for Piece {
     fn from(results: Results) -> Self {
         let rows = results.rows.iter().map(|row| (row.label, row.value, row.std_error)).collect();
-        Piece::Point { rows, notices: results.notices }
+        let unchecked =
+            (0..results.rows.len()).filter(|&at| results.rows[at].is_unchecked).collect();
+        Piece::Point { rows, notices: results.notices, unchecked }
     }
 }
 
@@ -137,7 +146,7 @@ impl Job {
         for piece in pieces {
             match (piece, &self.sweep) {
                 (Piece::Trial(tally), None) => tallies.push(tally),
-                (Piece::Point { rows, notices }, Some(_)) => {
+                (Piece::Point { rows, notices, unchecked }, Some(_)) => {
                     let mut results = Results::default();
                     let row = |(label, value, error): (Label, f64, Option<f64>)| {
                         error.map_or(Row::exact(label, value), |error| {
@@ -146,6 +155,9 @@ impl Job {
                     };
                     (results.rows, results.notices) =
                         (rows.into_iter().map(row).collect(), notices);
+                    for at in unchecked {
+                        results.rows.get_mut(at).context("a shard is damaged")?.is_unchecked = true;
+                    }
                     points.push(results);
                 }
                 _ => bail!("a shard holds pieces of another kind of job"),
@@ -187,6 +199,8 @@ impl Job {
                     },
                 )
             });
+        let notices = prediction.iter().flat_map(|prediction| &prediction.notices);
+        results.notices.extend(notices.filter(|notice| notice.starts_with(UNCHECKED)).cloned());
         Ok(Report { prediction, ..Report::single(about, results) })
     }
 

@@ -4,12 +4,13 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 
 use anyhow::Result;
+use m2m_refined::UNCHECKED;
 use m2m_results::{Label, Quantity, Results, Row};
 use m2m_system_model::{Key, Mode};
 use serde_json::Value;
 
 use crate::args::{Format, OutputArgs};
-use crate::table::{self, measured, number, optional, plain, rounded};
+use crate::table::{self, marked, measured, number, optional, plain, rounded};
 use crate::{console, files};
 
 const COLUMNS: [&str; 7] = ["quantity", "mode", "stage", "threshold", "value", "std_error", "unit"];
@@ -51,11 +52,22 @@ impl Report {
             .flat_map(|(values, results)| results.rows.iter().map(move |row| (&values[..], row)))
     }
 
-    fn predicted(&self, row: &Row) -> Option<f64> {
-        self.prediction.as_ref()?.value(row.label)
+    fn predicted(&self, row: &Row) -> Option<&Row> {
+        self.prediction.as_ref()?.row(row.label)
     }
 
-    fn cells(&self, (values, row): (&[f64], &Row)) -> Vec<Value> {
+    /// Whether the analysis in a row, be it the value or the prediction, is unchecked.
+    fn is_unchecked(&self, row: &Row) -> bool {
+        self.predicted(row).unwrap_or(row).is_unchecked
+    }
+
+    /// The name of the column that marks unchecked rows, if there are any.
+    fn unchecked_column(&self) -> Option<&'static str> {
+        let name = if self.prediction.is_some() { "poisson_unchecked" } else { "unchecked" };
+        self.rows().any(|(_, row)| self.is_unchecked(row)).then_some(name)
+    }
+
+    fn cells(&self, values: &[f64], row: &Row) -> Vec<Value> {
         let (label, unit) = (row.label, row.label.quantity.unit());
         let mut cells = vec![
             label.quantity.name().into(),
@@ -67,21 +79,30 @@ impl Report {
             Some(unit).filter(|unit| !unit.is_empty()).into(),
         ];
         cells.extend(self.keys.iter().zip(values).map(|(&key, &value)| setting(key, value)));
-        cells.extend(self.prediction.as_ref().map(|_| optional(self.predicted(row))));
+        cells.extend(
+            self.prediction.as_ref().map(|_| optional(self.predicted(row).map(|row| row.value))),
+        );
         cells
     }
 
+    /// Of the points that have unchecked rows, only the first says why.
     fn notices(&self) -> Vec<String> {
-        let placed = |values: &[f64], notice: &String| match values {
-            [] => notice.clone(),
-            _ => format!("At {}: {notice}", describe(&self.keys, values)),
+        let all = self.points.iter().flat_map(|(values, results)| {
+            results.notices.iter().map(move |notice| (values, notice))
+        });
+        let (unchecked, others): (Vec<_>, Vec<_>) =
+            all.partition(|(_, notice)| notice.starts_with(UNCHECKED));
+        let placed = |&(values, notice): &(&Vec<f64>, &String), more: usize| match more {
+            _ if values.is_empty() => notice.clone(),
+            0 => format!("At {}: {notice}", describe(&self.keys, values)),
+            _ => format!(
+                "At {}, the first of {} such points: {notice}",
+                describe(&self.keys, values),
+                more + 1
+            ),
         };
-        self.points
-            .iter()
-            .flat_map(|(values, results)| {
-                results.notices.iter().map(move |notice| placed(values, notice))
-            })
-            .collect()
+        let first = unchecked.first().map(|first| placed(first, unchecked.len() - 1));
+        first.into_iter().chain(others.iter().map(|other| placed(other, 0))).collect()
     }
 
     /// One quantity. The modes stand side by side, unless a prediction needs the room.
@@ -130,9 +151,11 @@ impl Report {
             });
             let column =
                 Mode::ALL.iter().position(|&mode| pivot && Some(mode) == label.mode).unwrap_or(0);
-            lines[place][first_value + column] = measured(row.value, row.std_error);
+            lines[place][first_value + column] =
+                marked(measured(row.value, row.std_error), row.is_unchecked);
             if let Some(predicted) = self.predicted(row) {
-                lines[place][first_value + 1] = rounded(predicted, 4);
+                lines[place][first_value + 1] =
+                    marked(rounded(predicted.value, 4), predicted.is_unchecked);
             }
         }
         let unit = if quantity.unit().is_empty() { "probability" } else { quantity.unit() };
@@ -155,8 +178,9 @@ impl Report {
         ];
         let lives: String = lives.into_iter().flatten().collect();
         Some(format!(
-            "In {mode} mode at {db} dB, {:.1}% of the reports arrive.{lives}",
-            100.0 * delivery.value
+            "In {mode} mode at {db} dB, {:.1}% of the reports arrive.{lives}{}",
+            100.0 * delivery.value,
+            if delivery.is_unchecked { " This is unchecked." } else { "" }
         ))
     }
 
@@ -173,7 +197,13 @@ impl Report {
         let mut columns = COLUMNS.to_vec();
         columns.extend(self.keys.iter().map(|key| key.name()));
         columns.extend(self.prediction.as_ref().map(|_| "poisson_prediction"));
-        let cells = self.rows().map(|row| self.cells(row));
+        let unchecked_column = self.unchecked_column();
+        columns.extend(unchecked_column);
+        let cells = self.rows().map(|(values, row)| {
+            let mut cells = self.cells(values, row);
+            cells.extend(unchecked_column.map(|_| self.is_unchecked(row).into()));
+            cells
+        });
         files::write(output.out.as_deref(), |out| match output.format() {
             Format::Csv => table::write_csv(out, &columns, cells),
             Format::Json => table::write_json(out, &self.about, &columns, cells),

@@ -85,6 +85,11 @@ pub fn measured(value: f64, std_error: Option<f64>) -> String {
     rounded(value, 4) + &error.unwrap_or_default()
 }
 
+/// A cell of a table, with a mark if its value is outside the model's judged range.
+pub fn marked(text: String, is_unchecked: bool) -> String {
+    if is_unchecked { format!("? {text}") } else { text }
+}
+
 /// Right-aligned columns. One that is empty below its `headers` rows is left out.
 pub fn write_aligned(out: &mut dyn Write, rows: &[Vec<String>], headers: usize) -> io::Result<()> {
     let used = (0..rows[0].len())

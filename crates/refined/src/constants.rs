@@ -15,27 +15,26 @@ pub(crate) enum Constant {
 }
 
 /// Name, value and meaning. `m2m calibrate` measures the values.
-#[allow(clippy::approx_constant, reason = "a measured value can lie near 1/π by chance")]
 const MEASURED: [(&str, f64, &str); 9] = [
-    ("talker_link", 0.827, "Mean v of an active sender's link when every cell is busy"),
-    ("crowding", 0.222, "Extra active senders just outside a receiver's own cell"),
-    ("clearing", 0.318, "How far a long link pushes capped interferers away"),
-    ("size_relief", 0.497, "How much less a large cell hears of capped neighbours"),
+    ("talker_link", 0.828, "Mean v of an active sender's link when every cell is busy"),
+    ("crowding", 0.221, "Extra active senders just outside a receiver's own cell"),
+    ("clearing", 0.315, "How far a long link pushes capped interferers away"),
+    ("size_relief", 0.521, "How much less a large cell hears of capped neighbours"),
     (
         "void",
-        0.815,
+        0.814,
         "Harm that an active sender of the stage above would have done from the empty disc",
     ),
-    ("capped_feeder", 0.375, "Extra interference from capped active senders of the stage below"),
+    ("capped_feeder", 0.362, "Extra interference from capped active senders of the stage below"),
     (
         "uncapped_feeder",
-        0.192,
+        0.195,
         "Interference spared from uncapped active senders of the stage below",
     ),
-    ("relay_relief", 0.188, "How much less of the stage below is heard when a payload is relayed"),
+    ("relay_relief", 0.185, "How much less of the stage below is heard when a payload is relayed"),
     (
         "regularity",
-        0.437,
+        0.43,
         "How much more one active sender per cell interferes than a Poisson field",
     ),
 ];

@@ -3,6 +3,7 @@
 //! It charges every payload, takes the load as a payload sees it, sends a payload through every hop,
 //! and has one interferer per busy cell. It also has noise, idle power and compression. For a
 //! scenario in physical units it adds delivery and battery life, and refuses what it cannot predict.
+//! A row outside the range in which the model was judged is marked as unchecked, with a notice.
 //!
 //! ```
 //! use m2m_results::{Label, Quantity, Thresholds};
@@ -24,6 +25,7 @@ mod load;
 mod packets;
 mod path;
 mod physical_rows;
+mod range;
 mod retries;
 mod round;
 mod rows;
@@ -31,5 +33,6 @@ mod scope;
 
 pub use constants::Constants;
 pub use energy::energy_density;
+pub use range::UNCHECKED;
 pub use rows::{analyze, analyze_modes, coverage_with};
 pub use scope::{check, omissions};

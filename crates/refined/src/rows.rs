@@ -7,7 +7,7 @@ use crate::energy::{HopCost, Passage, follow_payloads};
 use crate::link::StageLink;
 use crate::path::{Path, StageFields};
 use crate::physical_rows::push_rounds;
-use crate::{Constants, scope};
+use crate::{Constants, range, scope};
 
 /// Every result of the refined model, in all modes.
 pub fn analyze(scenario: &Scenario, thresholds: &Thresholds) -> Result<Results, ModelError> {
@@ -21,7 +21,9 @@ pub fn analyze_modes(
     thresholds: &Thresholds,
     modes: &[Mode],
 ) -> Result<Results, ModelError> {
-    analyze_with(scenario, thresholds, modes, &Constants::default())
+    let mut results = analyze_with(scenario, thresholds, modes, &Constants::default())?;
+    range::mark_unchecked(&mut results, scenario);
+    Ok(results)
 }
 
 fn analyze_with(

@@ -53,7 +53,7 @@ pub(crate) fn check_retries(doubt: f64) -> Result<(), ModelError> {
 }
 
 /// Whether each stage has the air to itself.
-fn is_one_at_a_time(scenario: &Scenario, mode: Mode) -> bool {
+pub(crate) fn is_one_at_a_time(scenario: &Scenario, mode: Mode) -> bool {
     mode.phases(scenario.stage_count()) == scenario.stage_count()
 }
 

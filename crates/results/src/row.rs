@@ -69,17 +69,19 @@ pub struct Row {
     pub value: f64,
     /// The standard error of an estimate.
     pub std_error: Option<f64>,
+    /// Whether the value comes from outside the range in which its model was judged.
+    pub is_unchecked: bool,
 }
 
 impl Row {
     /// A value with no sampling error.
     pub fn exact(label: Label, value: f64) -> Self {
-        Self { label, value, std_error: None }
+        Self { label, value, std_error: None, is_unchecked: false }
     }
 
     /// An estimate and its standard error.
     pub fn estimate(label: Label, value: f64, std_error: f64) -> Self {
-        Self { label, value, std_error: Some(std_error) }
+        Self { std_error: Some(std_error), ..Self::exact(label, value) }
     }
 }
 

@@ -1,8 +1,8 @@
 //! `m2m calibrate`.
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use clap::Args;
-use m2m_calibration::{Survey, fit};
+use m2m_calibration::{Recording, Survey, fit};
 use m2m_refined::Constants;
 use serde_json::{Value, json};
 
@@ -14,16 +14,32 @@ const ROUNDING: f64 = 1e-3;
 
 #[derive(Args)]
 pub struct Calibrate {
-    /// Fail if the constants in use are not the ones measured
+    /// Fail if the constants in use, or the recorded surveys, are not what the simulation gives
     #[arg(long)]
     check: bool,
+    /// Simulate the recorded surveys too, and rewrite their tables in this checkout
+    #[arg(long, conflicts_with = "check")]
+    record: bool,
     #[command(flatten)]
     output: OutputArgs,
+}
+
+fn measure(recording: Recording) -> Result<String> {
+    let bar = console::progress(recording.cases().len() as u64, "scenarios");
+    Ok(recording.measure(|| bar.inc(1))?)
 }
 
 impl Calibrate {
     pub fn run(self) -> Result<()> {
         self.output.check([], [])?;
+        if self.record {
+            let checkout = files::checkout().context("--record needs a checkout of the project")?;
+            for &recording in Recording::ALL {
+                let path =
+                    checkout.join("crates/calibration/recordings").join(recording.file_name());
+                files::write_bytes(&path, measure(recording)?.as_bytes())?;
+            }
+        }
         let cases = Survey::Calibration.cases();
         let bar = console::progress(cases.len() as u64, "scenarios");
         let simulated =
@@ -48,11 +64,20 @@ impl Calibrate {
                 )
             }
         })?;
-        match pairs().find(|(used, found)| self.check && (used.1 - found.1).abs() > ROUNDING) {
-            Some((used, _)) => {
-                Err(anyhow!(Failure(format!("{} is not its measured value", used.0))))
-            }
-            None => Ok(()),
+        if !self.check {
+            return Ok(());
         }
+        if let Some((used, _)) = pairs().find(|(used, found)| (used.1 - found.1).abs() > ROUNDING) {
+            return Err(anyhow!(Failure(format!("{} is not its measured value", used.0))));
+        }
+        for &recording in Recording::ALL {
+            if measure(recording)? != recording.table() {
+                let name = recording.file_name();
+                return Err(anyhow!(Failure(format!(
+                    "{name} is stale; run `m2m calibrate --record`"
+                ))));
+            }
+        }
+        Ok(())
     }
 }

@@ -13,6 +13,12 @@ const REPORTED: [Quantity; 5] =
 const PHYSICAL: [Quantity; 5] =
     [Delivery, BatteryYears, LeafBatteryYears, AggregatorBatteryYears, ShortestBatteryYears];
 
+/// Whether any of the values that are reported for a design is unchecked.
+pub fn is_unchecked(ranking: &Ranking, design: &Design) -> bool {
+    let row = |&quantity| design.results.row(ranking.goal.label(quantity));
+    REPORTED.iter().chain(&PHYSICAL).filter_map(row).any(|row| row.is_unchecked)
+}
+
 /// A design's cells, with the names of their columns.
 pub fn cells(
     ranking: &Ranking,
@@ -66,6 +72,12 @@ pub fn cells(
     if is_physical && is_simulated {
         cells.extend(PHYSICAL.map(error));
         cells.extend(PHYSICAL.map(predicted));
+    }
+    let (name, analysis) = source
+        .prediction()
+        .map_or(("unchecked", ranking), |prediction| ("poisson_unchecked", prediction));
+    if analysis.designs.iter().any(|design| is_unchecked(analysis, design)) {
+        cells.push((name.into(), is_unchecked(analysis, &analysis.designs[index]).into()));
     }
     cells
 }

@@ -118,8 +118,8 @@ fn predict(scenario: &Scenario, goal: &Goal) -> Result<Option<Ranking>> {
 fn search_trials(scenario: &Scenario) -> u64 {
     let points =
         (scenario.device_density() + scenario.base_station_density()) * searched_area_km2(scenario);
-    let budget = if scenario.is_physical() { 2e5 } else { 2e6 };
-    (budget / points).clamp(2.0, 200.0) as u64
+    // In the paper's units, a trial samples its network and costs about the same at any density.
+    if scenario.is_physical() { (2e5 / points).clamp(2.0, 200.0) as u64 } else { 200 }
 }
 
 impl Optimize {
@@ -173,8 +173,9 @@ impl Optimize {
 
     fn on_positions(&self, scenario: &Scenario, goal: &Goal, listed: &Listed) -> Result<()> {
         let scenario = listed.sites.at_own_densities(scenario);
-        let trials =
-            self.trials.unwrap_or_else(|| default_trials(&scenario, listed.sites.area_km2(), 8e5));
+        let points =
+            (scenario.device_density() + scenario.base_station_density()) * listed.sites.area_km2();
+        let trials = self.trials.unwrap_or_else(|| default_trials(&scenario, points, 8e5).min(200));
         let bar = console::progress(goal.max_stages as u64, "stage counts");
         let ranking =
             optimize_on_sites(&scenario, &listed.sites, goal, (self.seed, trials), || bar.inc(1))?;

@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 use m2m_design::Ranking;
+use m2m_refined::UNCHECKED;
 use m2m_results::Quantity;
 use serde_json::{Value, json};
 
-use super::columns::cells;
+use super::columns::{cells, is_unchecked};
 use super::tables;
 use super::verdict::verdict;
 use crate::args::{Format, OutputArgs};
@@ -25,6 +26,18 @@ impl<'a> Source<'a> {
     }
 }
 
+/// The notice of the first design with unchecked values.
+fn why_unchecked(ranking: &Ranking) -> Option<String> {
+    let mut unchecked = ranking.designs.iter().filter(|design| is_unchecked(ranking, design));
+    let first = unchecked.next()?;
+    let notice = first.results.notices.iter().find(|notice| notice.starts_with(UNCHECKED))?;
+    let others = match unchecked.count() {
+        0 => String::new(),
+        more => format!(", the first of {} such designs", more + 1),
+    };
+    Some(format!("At K = {}{others}: {notice}", first.scenario.stage_count()))
+}
+
 pub fn print(
     ranking: &Ranking,
     source: Source,
@@ -39,8 +52,11 @@ pub fn print(
         "rate_bps": goal.rate_bps, "constraints": constraints,
     });
     about["verdict"] = verdict(ranking).into();
-    for notice in ranking.nearest().iter().flat_map(|design| &design.results.notices) {
-        console::notice(notice);
+    let notices = ranking.nearest().into_iter().flat_map(|design| &design.results.notices);
+    notices.filter(|notice| !notice.starts_with(UNCHECKED)).for_each(console::notice);
+    if let Some(notice) = why_unchecked(source.prediction().unwrap_or(ranking)) {
+        console::notice(&notice);
+        about["notices"] = json!([notice]);
     }
     if output.format() != Format::Table {
         verdict(ranking).iter().for_each(console::notice);

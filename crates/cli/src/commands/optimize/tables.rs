@@ -7,7 +7,7 @@ use m2m_results::Label;
 use m2m_results::Quantity::{self, *};
 
 use super::verdict::{fraction, wins};
-use crate::table::{self, measured, rounded};
+use crate::table::{self, marked, measured, rounded};
 
 /// Two lines of heading, and a cell for each design.
 struct Column {
@@ -32,9 +32,15 @@ fn column(ranking: &Ranking, heading: [&str; 2], cell: impl Fn(&Design) -> Strin
 }
 
 fn quantity_column(ranking: &Ranking, heading: [&str; 2], quantity: Quantity) -> Column {
-    column(ranking, heading, |design| match design.results.value(ranking.goal.label(quantity)) {
-        Some(share) if quantity.unit().is_empty() => format!("{share:.3}"),
-        value => shown(value, if heading[0] == "energy" { 4 } else { 3 }),
+    column(ranking, heading, |design| {
+        let Some(row) = design.results.row(ranking.goal.label(quantity)) else {
+            return String::new();
+        };
+        let text = match quantity.unit() {
+            "" => format!("{:.3}", row.value),
+            _ => rounded(row.value, if heading[0] == "energy" { 4 } else { 3 }),
+        };
+        marked(text, row.is_unchecked)
     })
 }
 
@@ -118,7 +124,8 @@ fn write_prediction(
                 .unwrap_or_default()
         });
     let predicted = column(prediction, [&format!("Poisson {what}"), ""], |design| {
-        shown(prediction.cost(design), 4)
+        let is_unchecked = design.results.row(cost).is_some_and(|row| row.is_unchecked);
+        marked(shown(prediction.cost(design), 4), is_unchecked)
     });
     writeln!(out, "\nBeside the Poisson prediction at the same densities:\n")?;
     write_columns(out, ranking, [fraction_column(prediction, "Poisson γ"), simulated, predicted], 1)

@@ -3,6 +3,7 @@
 use m2m_design::{Design, Objective, Ranking, Stop};
 use m2m_results::Quantity::{Delivery, ShortestBatteryYears};
 
+use super::columns::is_unchecked;
 use crate::table::rounded;
 
 pub fn fraction(design: &Design) -> Option<f64> {
@@ -78,6 +79,9 @@ pub fn verdict(ranking: &Ranking) -> Vec<String> {
         (_, None) => format!("Best: {}.", name(winner)),
     }];
     lines.extend(in_practice(ranking, winner));
+    if is_unchecked(ranking, winner) {
+        lines.push("It is outside the refined model's judged range; --simulate checks it.".into());
+    }
     if ranking.designs.iter().any(|design| design.stop == Stop::Refused) {
         lines.push("A K that is marked refused is beyond the refined model at every γ, and may be better; --simulate judges it too.".into());
     }

@@ -9,6 +9,7 @@ use std::sync::OnceLock;
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
+use m2m_refined::UNCHECKED;
 use m2m_results::{ModelError, Quantity, Results};
 use m2m_simulation::Simulation;
 use m2m_system_model::{Key, Scenario};
@@ -261,6 +262,9 @@ impl Sweep {
             results.rows.retain(|row| {
                 self.quantity.is_empty() || self.quantity.contains(&row.label.quantity)
             });
+            if !results.rows.iter().any(|row| row.is_unchecked) {
+                results.notices.retain(|notice| !notice.starts_with(UNCHECKED));
+            }
             bar.inc(1);
             Ok(results.into())
         };

@@ -1,0 +1,128 @@
+//! The simulated results of the surveys that take minutes to run, kept as tables.
+
+use m2m_results::{Label, Quantity, Results, Row};
+use m2m_simulation::SimulationError;
+use m2m_system_model::Mode;
+
+use crate::{Case, Survey};
+
+const HEADER: &str = "seed,quantity,mode,stage,threshold,value,std_error\n";
+
+/// What the simulation measured in a survey. `m2m calibrate` measures it again.
+#[derive(Clone, Copy, Debug)]
+pub struct Recording {
+    survey: Survey,
+    file_name: &'static str,
+    table: &'static str,
+}
+
+impl Recording {
+    /// That of [`Survey::RadioHeldOut`].
+    pub const RADIO: Self = Self {
+        survey: Survey::RadioHeldOut,
+        file_name: "radio.csv",
+        table: include_str!("../recordings/radio.csv"),
+    };
+    /// That of [`Survey::WideHeldOut`].
+    pub const WIDE: Self = Self {
+        survey: Survey::WideHeldOut,
+        file_name: "wide.csv",
+        table: include_str!("../recordings/wide.csv"),
+    };
+    /// Every recording.
+    pub const ALL: &'static [Self] = &[Self::RADIO, Self::WIDE];
+
+    /// The survey's scenarios.
+    pub fn cases(self) -> Vec<Case> {
+        self.survey.cases()
+    }
+
+    /// The name of its file, in this crate's folder `recordings`.
+    pub fn file_name(self) -> &'static str {
+        self.file_name
+    }
+
+    /// The text of that file.
+    pub fn table(self) -> &'static str {
+        self.table
+    }
+
+    /// The recorded rows of one scenario: its coverages, energy densities, delivery and lifetimes.
+    /// `None` if they are missing or damaged.
+    pub fn results(self, case: &Case) -> Option<Results> {
+        let (start, mut results) = (format!("{},", case.seed), Results::default());
+        let lines = self.table.lines().filter_map(|line| line.strip_prefix(&start));
+        results.rows = lines.map(parse_row).collect::<Option<_>>()?;
+        (!results.rows.is_empty()).then_some(results)
+    }
+
+    /// Simulates the survey, and returns what its file should hold. `tick` is called after each scenario.
+    pub fn measure(self, tick: impl Fn()) -> Result<String, SimulationError> {
+        let mut table = HEADER.to_owned();
+        for case in self.cases() {
+            table += &measure_case(&case)?;
+            tick();
+        }
+        Ok(table)
+    }
+}
+
+fn is_recorded(case: &Case, quantity: Quantity) -> bool {
+    use Quantity::*;
+    if case.scenario.is_physical() {
+        quantity == Delivery || quantity.unit() == "years"
+    } else {
+        matches!(quantity, SirCoverage | RateCoverage | EnergyDensity | EnergyDensityWithOutage)
+    }
+}
+
+fn measure_case(case: &Case) -> Result<String, SimulationError> {
+    fn cell(value: Option<impl ToString>) -> String {
+        value.map(|value| value.to_string()).unwrap_or_default()
+    }
+    let line = |Row { label, value, std_error, .. }: &Row| {
+        let (mode, stage, threshold) = (cell(label.mode), cell(label.stage), cell(label.threshold));
+        let (seed, error) = (case.seed, std_error.unwrap_or(0.0));
+        format!("{seed},{},{mode},{stage},{threshold},{value:.4e},{error:.1e}\n", label.quantity)
+    };
+    Ok(case
+        .simulate()?
+        .rows
+        .iter()
+        .filter(|row| is_recorded(case, row.label.quantity))
+        .map(line)
+        .collect())
+}
+
+fn parse_row(line: &str) -> Option<Row> {
+    let [quantity, mode, stage, threshold, value, error] =
+        Vec::from_iter(line.split(',')).try_into().ok()?;
+    let mut label = Label::of(*Quantity::ALL.iter().find(|known| known.name() == quantity)?);
+    label.mode = Mode::ALL.iter().copied().find(|known| known.name() == mode);
+    (label.stage, label.threshold) = (stage.parse().ok(), threshold.parse().ok());
+    Some(Row::estimate(label, value.parse().ok()?, error.parse().ok()?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_simulation_still_gives_what_was_recorded() {
+        for recording in Recording::ALL {
+            let case = &recording.cases()[0];
+            assert!(
+                recording.table().contains(&measure_case(case).unwrap()),
+                "run `m2m calibrate --record`"
+            );
+            let (recorded, simulated) =
+                (recording.results(case).unwrap(), case.simulate().unwrap());
+            for row in recorded.rows {
+                assert!(
+                    (simulated.value(row.label).unwrap() - row.value).abs() <= 1e-4 * row.value,
+                    "{row:?}"
+                );
+            }
+        }
+    }
+}
