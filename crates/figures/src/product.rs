@@ -3,7 +3,8 @@
 use anyhow::{Result, ensure};
 use m2m_numerics::significant;
 use m2m_plot::{Chart, Panel, Point, Series};
-use polars::prelude::{Column, CsvWriter, DataFrame, SerWriter};
+use polars_core::prelude::{Column, DataFrame};
+use polars_io::prelude::{CsvWriter, SerWriter};
 
 use crate::drift;
 
