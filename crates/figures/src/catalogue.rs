@@ -1,5 +1,48 @@
 //! The list of figures and tables. Each is a module under `catalogue/`, with a function `build`.
 
+mod accuracy;
+mod answer;
+mod best_stages;
+mod capped_power;
+mod cell_load;
+mod cell_membership;
+mod claims;
+mod coverage_by_stages;
+mod deployment;
+mod duration;
+mod energy_high_oscillator;
+mod energy_low_oscillator;
+mod findings;
+mod frontier;
+mod hop_bounds;
+mod hop_budget;
+mod kernel;
+mod load_correlation;
+mod meta_distribution;
+mod model_comparison;
+mod optimal_fraction;
+mod planned_network;
+mod power_control;
+mod radio_accuracy;
+mod radio_cases;
+mod radio_lifetimes;
+mod rate_full_duplex;
+mod rate_half_duplex;
+mod rate_power_cap;
+mod rate_sequential;
+mod real_radios;
+mod reference;
+mod refined_steps;
+mod round;
+mod schedules;
+mod single_stage_energy;
+mod sir_coverage;
+mod street_grid;
+mod tradeoff_full_duplex;
+mod tradeoff_half_duplex;
+mod uplink;
+mod voronoi;
+
 use anyhow::{Context, Result};
 
 use crate::product::{Artefact, Product};
@@ -11,59 +54,51 @@ pub struct Entry {
     make: fn() -> Result<Product>,
 }
 
-macro_rules! catalogue {
-    ($($name:literal => $module:ident,)*) => {
-        $(mod $module;)*
-
-        /// Every figure and table, the slowest first.
-        pub const CATALOGUE: &[Entry] = &[$(Entry { name: $name, make: $module::build }),*];
-    };
-}
-
-catalogue! {
-    "accuracy" => accuracy,
-    "claims" => claims,
-    "radio-accuracy" => radio_accuracy,
-    "load-correlation" => load_correlation,
-    "rate-full-duplex" => rate_full_duplex,
-    "rate-half-duplex" => rate_half_duplex,
-    "rate-sequential" => rate_sequential,
-    "model-comparison" => model_comparison,
-    "coverage-by-stages" => coverage_by_stages,
-    "answer" => answer,
-    "best-stages" => best_stages,
-    "capped-power" => capped_power,
-    "cell-load" => cell_load,
-    "cell-membership" => cell_membership,
-    "deployment" => deployment,
-    "duration" => duration,
-    "energy-high-oscillator" => energy_high_oscillator,
-    "energy-low-oscillator" => energy_low_oscillator,
-    "findings" => findings,
-    "frontier" => frontier,
-    "hop-bounds" => hop_bounds,
-    "hop-budget" => hop_budget,
-    "kernel" => kernel,
-    "meta-distribution" => meta_distribution,
-    "optimal-fraction" => optimal_fraction,
-    "planned-network" => planned_network,
-    "power-control" => power_control,
-    "radio-cases" => radio_cases,
-    "radio-lifetimes" => radio_lifetimes,
-    "rate-power-cap" => rate_power_cap,
-    "real-radios" => real_radios,
-    "refined-steps" => refined_steps,
-    "reference" => reference,
-    "round" => round,
-    "schedules" => schedules,
-    "single-stage-energy" => single_stage_energy,
-    "sir-coverage" => sir_coverage,
-    "street-grid" => street_grid,
-    "tradeoff-full-duplex" => tradeoff_full_duplex,
-    "tradeoff-half-duplex" => tradeoff_half_duplex,
-    "uplink" => uplink,
-    "voronoi" => voronoi,
-}
+/// Every figure and table, the slowest first.
+pub const CATALOGUE: &[Entry] = &[
+    Entry { name: "accuracy", make: accuracy::build },
+    Entry { name: "claims", make: claims::build },
+    Entry { name: "radio-accuracy", make: radio_accuracy::build },
+    Entry { name: "load-correlation", make: load_correlation::build },
+    Entry { name: "rate-full-duplex", make: rate_full_duplex::build },
+    Entry { name: "rate-half-duplex", make: rate_half_duplex::build },
+    Entry { name: "rate-sequential", make: rate_sequential::build },
+    Entry { name: "model-comparison", make: model_comparison::build },
+    Entry { name: "coverage-by-stages", make: coverage_by_stages::build },
+    Entry { name: "answer", make: answer::build },
+    Entry { name: "best-stages", make: best_stages::build },
+    Entry { name: "capped-power", make: capped_power::build },
+    Entry { name: "cell-load", make: cell_load::build },
+    Entry { name: "cell-membership", make: cell_membership::build },
+    Entry { name: "deployment", make: deployment::build },
+    Entry { name: "duration", make: duration::build },
+    Entry { name: "energy-high-oscillator", make: energy_high_oscillator::build },
+    Entry { name: "energy-low-oscillator", make: energy_low_oscillator::build },
+    Entry { name: "findings", make: findings::build },
+    Entry { name: "frontier", make: frontier::build },
+    Entry { name: "hop-bounds", make: hop_bounds::build },
+    Entry { name: "hop-budget", make: hop_budget::build },
+    Entry { name: "kernel", make: kernel::build },
+    Entry { name: "meta-distribution", make: meta_distribution::build },
+    Entry { name: "optimal-fraction", make: optimal_fraction::build },
+    Entry { name: "planned-network", make: planned_network::build },
+    Entry { name: "power-control", make: power_control::build },
+    Entry { name: "radio-cases", make: radio_cases::build },
+    Entry { name: "radio-lifetimes", make: radio_lifetimes::build },
+    Entry { name: "rate-power-cap", make: rate_power_cap::build },
+    Entry { name: "real-radios", make: real_radios::build },
+    Entry { name: "refined-steps", make: refined_steps::build },
+    Entry { name: "reference", make: reference::build },
+    Entry { name: "round", make: round::build },
+    Entry { name: "schedules", make: schedules::build },
+    Entry { name: "single-stage-energy", make: single_stage_energy::build },
+    Entry { name: "sir-coverage", make: sir_coverage::build },
+    Entry { name: "street-grid", make: street_grid::build },
+    Entry { name: "tradeoff-full-duplex", make: tradeoff_full_duplex::build },
+    Entry { name: "tradeoff-half-duplex", make: tradeoff_half_duplex::build },
+    Entry { name: "uplink", make: uplink::build },
+    Entry { name: "voronoi", make: voronoi::build },
+];
 
 impl Entry {
     /// The name, which is also the stem of its files.
