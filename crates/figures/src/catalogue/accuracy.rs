@@ -6,12 +6,13 @@ use m2m_design::Model;
 use m2m_numerics::significant;
 use m2m_plot::{Axis, Colour, Panel, Series, Style};
 use m2m_results::Quantity::{self, *};
-use m2m_results::{Label, Results, Row};
+use m2m_results::Row;
 use m2m_system_model::Mode;
 use rayon::prelude::*;
 
 use crate::product::{Product, numbers, texts};
 use crate::study::describe;
+use crate::study::gaps::{Gaps, Summary};
 
 const JUDGED: [Quantity; 6] = [
     SirCoverage,
@@ -25,32 +26,15 @@ const JUDGED: [Quantity; 6] = [
 const NOISIEST: f64 = 0.01;
 const TARGET: f64 = 0.02;
 
-/// A model less the simulation, in one row: absolute for a probability, and otherwise relative.
-struct Gap<'a> {
-    case: &'a Case,
-    model: Model,
-    label: Label,
-    size: f64,
-    noise: f64,
-}
-
-fn gaps(case: &Case) -> Result<Vec<Gap<'_>>> {
-    let (simulated, mut gaps) = (case.simulate()?, Vec::new());
-    for &model in Model::ALL {
-        let predicted: Results = model.analyze(&case.scenario, &case.thresholds, Mode::ALL)?;
-        let gap = |row: &Row| {
-            let scale = if row.label.quantity.unit().is_empty() { 1.0 } else { row.value };
-            let (size, noise) =
-                ((predicted.value(row.label)? - row.value).abs() / scale, row.std_error? / scale);
-            (noise <= NOISIEST).then_some(Gap { case, model, label: row.label, size, noise })
-        };
-        gaps.extend(simulated.rows.iter().filter_map(gap));
-    }
-    Ok(gaps)
-}
-
-fn worst<'a>(gaps: impl Iterator<Item = &'a Gap<'a>>) -> Option<&'a Gap<'a>> {
-    gaps.max_by(|a, b| a.size.total_cmp(&b.size))
+fn gaps(case: &Case) -> Result<Gaps> {
+    let simulated = case.simulate()?;
+    let of_model = |&model: &Model| {
+        let predicted = model.analyze(&case.scenario, &case.thresholds, Mode::ALL)?;
+        let comparable = |row: &&Row| row.std_error.and(predicted.value(row.label)).is_some();
+        let rows = Vec::from_iter(simulated.rows.iter().filter(comparable));
+        Gaps::new(case, model, &predicted, &rows)?.no_noisier_than(NOISIEST)
+    };
+    Gaps::stack(Model::ALL.iter().map(of_model).collect::<Result<Vec<_>>>()?)
 }
 
 fn lightest_load(case: &Case) -> f64 {
@@ -59,79 +43,54 @@ fn lightest_load(case: &Case) -> f64 {
 
 pub fn build() -> Result<Product> {
     let cases = Survey::HeldOut.cases();
-    let gaps: Vec<Gap> =
-        cases.par_iter().map(gaps).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
-    let of = |model, quantities: &'static [Quantity]| {
-        gaps.iter()
-            .filter(move |gap| gap.model == model && quantities.contains(&gap.label.quantity))
+    let gaps = Gaps::stack(cases.par_iter().map(gaps).collect::<Result<Vec<_>>>()?)?;
+    let judged = JUDGED.map(Quantity::name);
+    let of = |model, names: &[&str]| gaps.having("model", &[model])?.having("quantity", names);
+    let by_quantity = |model| -> Result<Vec<Option<Summary>>> {
+        judged.iter().map(|name| of(model, &[name])?.summary()).collect()
     };
-    let (coverages, energies) = (&JUDGED[..2], &JUDGED[2..4]);
 
     let mut panel = Panel::new(
         Axis::log("Lightest mean load of the scenario"),
         Axis::log("Largest error of any coverage row"),
     );
-    let mut columns = vec![texts(
-        "Quantity",
-        JUDGED.map(|quantity| quantity.name().replace('_', " ").replace("sir", "SIR")),
-    )];
+    let mut columns =
+        vec![texts("Quantity", judged.map(|name| name.replace('_', " ").replace("sir", "SIR")))];
     let mut facts = vec![("scenarios".to_owned(), cases.len() as f64)];
     for (colour, &model) in Model::ALL.iter().enumerate().rev() {
-        let in_case = |case: &Case| {
-            Some((
-                lightest_load(case),
-                significant(
-                    worst(of(model, coverages).filter(|gap| std::ptr::eq(gap.case, case)))?.size,
-                    4,
-                ),
-            ))
+        let (coverages, energies) = (of(model, &judged[..2])?, of(model, &judged[2..4])?);
+        let mut points = Vec::new();
+        for case in &cases {
+            let summary = coverages.having("scenario", &[describe(&case.scenario)])?.summary()?;
+            points.extend(summary.map(|gaps| (lightest_load(case), significant(gaps.worst, 4))));
+        }
+        panel = panel.with([Series::new(model.name(), Style::Markers, 1 - colour, points)]);
+        let lines = by_quantity(model)?;
+        let percent = |name, of: fn(&Summary) -> f64| {
+            let cell = |line: &Option<_>| Some(significant(100.0 * of(line.as_ref()?), 2));
+            numbers(&format!("{model}, {name}"), lines.iter().map(cell))
         };
-        panel = panel.with([Series::new(
-            model.name(),
-            Style::Markers,
-            1 - colour,
-            cases.iter().filter_map(in_case),
-        )]);
-        let sizes = |index: usize| {
-            Vec::from_iter(of(model, &JUDGED[index..=index]).map(|gap| 100.0 * gap.size))
-        };
-        let column = |name, statistic: fn(&[f64]) -> f64| {
-            numbers(
-                &format!("{model}, {name}"),
-                (0..JUDGED.len())
-                    .map(sizes)
-                    .map(|sizes| (!sizes.is_empty()).then(|| significant(statistic(&sizes), 2))),
-            )
-        };
-        columns.push(column("mean", |sizes| sizes.iter().sum::<f64>() / sizes.len() as f64));
-        columns.push(column("worst", |sizes| sizes.iter().copied().fold(0.0, f64::max)));
-        for (kind, quantities) in [("coverage", coverages), ("energy", energies)] {
-            let (count, largest) = (
-                of(model, quantities).count() as f64,
-                worst(of(model, quantities)).context("no rows")?,
-            );
-            let missed = of(model, quantities).filter(|gap| gap.size > TARGET).count() as f64;
-            let named = [
-                ("worst", largest.size),
-                ("noise", largest.noise),
-                ("rows", count),
-                ("missed", missed),
-            ];
-            facts
-                .extend(named.map(|(name, value)| {
-                    (format!("{model}_{kind}_{name}"), significant(value, 4))
-                }));
+        columns.extend([percent("mean", |line| line.mean), percent("worst", |line| line.worst)]);
+        for (kind, gaps) in [("coverage", coverages), ("energy", energies)] {
+            let Summary { worst, worst_noise, rows, .. } = gaps.summary()?.context("no rows")?;
+            let missed = gaps.count_above(TARGET)?;
+            for (name, value) in
+                [("worst", worst), ("noise", worst_noise), ("rows", rows), ("missed", missed)]
+            {
+                facts.push((format!("{model}_{kind}_{name}"), significant(value, 4)));
+            }
         }
     }
-    let largest: Vec<&Gap> = (0..JUDGED.len())
-        .filter_map(|index| worst(of(Model::Refined, &JUDGED[index..=index])))
-        .collect();
-    let panel = panel.with([Series::new(
-        "target",
-        Style::Dashed,
-        Colour::Ink,
-        [(1.9, TARGET), (1000.0, TARGET)],
-    )]);
+    let lines = Vec::from_iter(by_quantity(Model::Refined)?.into_iter().flatten());
+    let place = |line: &Summary| line.worst_scenario.replace("Default scenario with ", "");
+    let largest = vec![
+        texts("Row", lines.iter().map(|line| line.worst_label.replace('_', " "))),
+        texts("Where", lines.iter().map(place)),
+        numbers("Error", lines.iter().map(|line| significant(100.0 * line.worst, 2))),
+        numbers("Noise", lines.iter().map(|line| significant(100.0 * line.worst_noise, 1))),
+    ];
+    let target = [(1.9, TARGET), (1000.0, TARGET)];
+    let panel = panel.with([Series::new("target", Style::Dashed, Colour::Ink, target)]);
     let parameters = format!(
         "{} held-out scenarios, each with its place in the Halton sequence as its seed.",
         cases.len()
@@ -139,18 +98,5 @@ pub fn build() -> Result<Product> {
     Ok(Product::figure("The error of both models", parameters, [panel])
         .with_numbers(facts)
         .with_table("accuracy-summary", columns)
-        .with_table(
-            "accuracy-worst",
-            vec![
-                texts("Row", largest.iter().map(|gap| gap.label.to_string().replace('_', " "))),
-                texts(
-                    "Where",
-                    largest.iter().map(|gap| {
-                        describe(&gap.case.scenario).replace("Default scenario with ", "")
-                    }),
-                ),
-                numbers("Error", largest.iter().map(|gap| significant(100.0 * gap.size, 2))),
-                numbers("Noise", largest.iter().map(|gap| significant(100.0 * gap.noise, 1))),
-            ],
-        ))
+        .with_table("accuracy-worst", largest))
 }

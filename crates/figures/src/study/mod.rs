@@ -2,6 +2,7 @@
 
 mod curve;
 pub mod energy;
+pub mod gaps;
 pub mod radios;
 pub mod rates;
 pub mod tradeoff;
