@@ -1,11 +1,11 @@
 // Drives the ledger's filter in headless Chromium. Run `just book` first.
 import assert from "node:assert/strict";
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import path from "node:path";
 import { after, before, test } from "node:test";
 import { pathToFileURL } from "node:url";
 
-import { chromium } from "playwright-core";
+import { launch } from "./chromium.js";
 
 const root = path.resolve(import.meta.dirname, "../..");
 const address = pathToFileURL(path.join(root, "book/build/claims.html")).href;
@@ -15,11 +15,7 @@ const verdicts = { holds: "holds", mended: "holds after a typographical fix", ap
 let browser;
 
 before(async () => {
-  const onPath = process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, "chromium"));
-  browser = await chromium.launch({
-    executablePath: process.env.CHROMIUM ?? onPath.find(existsSync),
-    args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"],
-  });
+  browser = await launch();
 });
 after(() => browser.close());
 

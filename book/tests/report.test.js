@@ -1,13 +1,13 @@
 // Drives the report of `m2m plan` in headless Chromium. Run `cargo build --release` first.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { after, before, test } from "node:test";
 import { pathToFileURL } from "node:url";
 
-import { chromium } from "playwright-core";
+import { launch } from "./chromium.js";
 
 const program = path.resolve(import.meta.dirname, "../../target/release/m2m");
 const folder = mkdtempSync(path.join(tmpdir(), "m2m-report-"));
@@ -27,11 +27,7 @@ before(async () => {
   writeFileSync(path.join(folder, "radio.toml"), execFileSync(program, ["scenario", "lora"]));
   const options = "--base-stations masts.csv --max-link-km 0.35 --min-delivery 0.05 --min-years 0.1 --per-device plan.csv --report plan.html";
   execFileSync(program, ["plan", "radio.toml", "--devices", DEVICE_FILE, ...options.split(" ")], { cwd: folder, stdio: "pipe" });
-  const onPath = process.env.PATH.split(path.delimiter).map((place) => path.join(place, "chromium"));
-  browser = await chromium.launch({
-    executablePath: process.env.CHROMIUM ?? onPath.find(existsSync),
-    args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"],
-  });
+  browser = await launch();
 });
 after(async () => {
   await browser?.close();
