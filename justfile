@@ -24,13 +24,17 @@ pdf:
 serve *options:
     {{m2m}} book --serve {{options}}
 
-# Show which snapshots have drifted, and how
+# Show which snapshots have drifted, and leave them for `cargo insta review`
 review:
-    INSTA_UPDATE=no cargo test --release --locked --test snapshots no_figure_has_drifted
+    INSTA_UPDATE=new cargo test --release --locked --test snapshots no_figure_has_drifted
 
-# Accept the drift: rewrite the snapshots and the figures
+# Accept all the drift: rewrite the snapshots and the figures
 accept: && figures
     INSTA_UPDATE=always cargo test --release --locked --test snapshots no_figure_has_drifted
+
+# Check that the libraries keep the interface of a release, by default 0.1.0. Needs cargo-semver-checks
+semver release="1b92c43":
+    bash .ci/semver {{release}}
 
 # Run the benchmarks; --record updates the book's tables. The comparisons need Python
 bench *record: python && (bench-plan record)

@@ -53,7 +53,8 @@ fn no_figure_has_drifted() {
         CATALOGUE.par_iter().with_max_len(1).flat_map(|entry| entry.build().unwrap()).collect();
     let tables: Vec<_> = built.iter().filter(|artefact| artefact.path.ends_with(".csv")).collect();
     let drifted: Vec<_> = tables.iter().filter_map(|table| check(table, SNAPSHOTS).err()).collect();
-    assert!(drifted.is_empty(), "find the cause, then `just accept`:\n{}", drifted.join("\n"));
+    let advice = "find the cause, then `cargo insta review` or `just accept`";
+    assert!(drifted.is_empty(), "{advice}:\n{}", drifted.join("\n"));
 
     let files = std::fs::read_dir(SNAPSHOTS)
         .unwrap()
@@ -90,8 +91,9 @@ fn one_part_in_a_million_is_caught_and_named() {
         format!("---\nsource: test\n---\n{stored}"),
     )
     .unwrap();
-    // `just accept` tells insta to take every change.
-    if std::env::var("INSTA_UPDATE").is_ok_and(|update| update == "always") {
+    // Under `just accept` and `cargo insta test`, insta fails no snapshot.
+    let is_set = |name, value| std::env::var(name).is_ok_and(|set| set == value);
+    if is_set("INSTA_UPDATE", "always") || is_set("INSTA_FORCE_PASS", "1") {
         return assert!(table.drift_from(&stored).is_some());
     }
     let message = check(&table, folder.path().to_str().unwrap()).unwrap_err();
