@@ -20,7 +20,30 @@ fn positions(count: f64, is_city: bool) -> Result<String> {
     Ok(text)
 }
 
+/// What one precision costs, from the default network to a dense and a deep one.
+fn cost_of_precision() -> Result<()> {
+    let networks = [
+        ("Default", ""),
+        ("A million devices per km²", "--set devices_per_km2=1e6"),
+        ("A million devices per km²; K = 1", "--set devices_per_km2=1e6 --set stages=1"),
+        ("K = 10; γ = 0.5", "--set stages=10 --set aggregator_fraction=0.5"),
+    ];
+    let mut lines = vec!["Network,Modes,Seconds,Ratio to default,Peak MiB".to_owned()];
+    for (modes, option) in [("sequential", "--mode sequential"), ("all three", "")] {
+        let mut default = None;
+        for (name, options) in networks {
+            let run = time(&mut m2m(&format!(
+                "simulate {options} {option} --precision 0.001 --threads 2"
+            )))?;
+            let ratio = run.seconds / *default.get_or_insert(run.seconds);
+            lines.push(format!("{name},{modes},{:.2},{ratio:.1},{:.0}", run.seconds, run.peak_mib));
+        }
+    }
+    report("precision", &lines)
+}
+
 fn main() -> Result<()> {
+    cost_of_precision()?;
     let folder = tempfile::tempdir()?;
     let mut lines = vec![
         "Network,Devices,Trials,ns per device and trial,Ratio to smallest,Peak MiB".to_owned(),

@@ -27,7 +27,7 @@ fn cost(run: &Run) -> Result<f64> {
 
 fn main() -> Result<()> {
     let python = std::env::var("PYTHON").unwrap_or_else(|_| "python3".into());
-    let (their_trials, our_trials) = (150.0, 3000.0);
+    let (their_trials, our_trials) = (150.0, 20_000.0);
     let mut lines = vec![
         "α,NumPy (million devices/s),m2m (million devices/s),Raw ratio,Ratio at equal accuracy"
             .to_owned(),

@@ -28,6 +28,11 @@ pub fn plain(cell: &Value) -> String {
     }
 }
 
+/// A result for one device, to six significant digits.
+pub fn amount(value: Option<f64>) -> Value {
+    optional(value.map(|value| m2m_numerics::significant(value, 6)))
+}
+
 pub fn write_csv(
     out: &mut dyn Write,
     columns: &[&str],

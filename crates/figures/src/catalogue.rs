@@ -16,6 +16,7 @@ mod findings;
 mod frontier;
 mod hop_bounds;
 mod hop_budget;
+mod judged_range;
 mod kernel;
 mod load_correlation;
 mod meta_distribution;
@@ -57,19 +58,18 @@ pub struct Entry {
 /// Every figure and table, the slowest first.
 pub const CATALOGUE: &[Entry] = &[
     Entry { name: "accuracy", make: accuracy::build },
-    Entry { name: "claims", make: claims::build },
-    Entry { name: "radio-accuracy", make: radio_accuracy::build },
+    Entry { name: "radio-lifetimes", make: radio_lifetimes::build },
+    Entry { name: "planned-network", make: planned_network::build },
     Entry { name: "load-correlation", make: load_correlation::build },
-    Entry { name: "rate-full-duplex", make: rate_full_duplex::build },
-    Entry { name: "rate-half-duplex", make: rate_half_duplex::build },
-    Entry { name: "rate-sequential", make: rate_sequential::build },
-    Entry { name: "model-comparison", make: model_comparison::build },
-    Entry { name: "coverage-by-stages", make: coverage_by_stages::build },
-    Entry { name: "answer", make: answer::build },
     Entry { name: "best-stages", make: best_stages::build },
+    Entry { name: "radio-cases", make: radio_cases::build },
+    Entry { name: "claims", make: claims::build },
+    Entry { name: "judged-range", make: judged_range::build },
+    Entry { name: "answer", make: answer::build },
     Entry { name: "capped-power", make: capped_power::build },
     Entry { name: "cell-load", make: cell_load::build },
     Entry { name: "cell-membership", make: cell_membership::build },
+    Entry { name: "coverage-by-stages", make: coverage_by_stages::build },
     Entry { name: "deployment", make: deployment::build },
     Entry { name: "duration", make: duration::build },
     Entry { name: "energy-high-oscillator", make: energy_high_oscillator::build },
@@ -80,15 +80,17 @@ pub const CATALOGUE: &[Entry] = &[
     Entry { name: "hop-budget", make: hop_budget::build },
     Entry { name: "kernel", make: kernel::build },
     Entry { name: "meta-distribution", make: meta_distribution::build },
+    Entry { name: "model-comparison", make: model_comparison::build },
     Entry { name: "optimal-fraction", make: optimal_fraction::build },
-    Entry { name: "planned-network", make: planned_network::build },
     Entry { name: "power-control", make: power_control::build },
-    Entry { name: "radio-cases", make: radio_cases::build },
-    Entry { name: "radio-lifetimes", make: radio_lifetimes::build },
+    Entry { name: "radio-accuracy", make: radio_accuracy::build },
+    Entry { name: "rate-full-duplex", make: rate_full_duplex::build },
+    Entry { name: "rate-half-duplex", make: rate_half_duplex::build },
     Entry { name: "rate-power-cap", make: rate_power_cap::build },
+    Entry { name: "rate-sequential", make: rate_sequential::build },
     Entry { name: "real-radios", make: real_radios::build },
-    Entry { name: "refined-steps", make: refined_steps::build },
     Entry { name: "reference", make: reference::build },
+    Entry { name: "refined-steps", make: refined_steps::build },
     Entry { name: "round", make: round::build },
     Entry { name: "schedules", make: schedules::build },
     Entry { name: "single-stage-energy", make: single_stage_energy::build },

@@ -161,11 +161,11 @@ impl Evidence {
         let three_stages = balanced(3, 0.1)?;
         Ok(Self {
             one_stage: Run::new(balanced(1, 0.1)?, 400, "With K = 1 and γ = 0.1")?,
-            two_stages: Run::new(balanced(2, 0.1)?, 200, "With K = 2 and γ = 0.1")?,
-            three_stages: Run::new(three_stages, 100, "With K = 3 and γ = 0.1")?,
+            two_stages: Run::new(balanced(2, 0.1)?, 400, "With K = 2 and γ = 0.1")?,
+            three_stages: Run::new(three_stages, 400, "With K = 3 and γ = 0.1")?,
             networks: measure(&three_stages, 5.0, 50, |network| network)?,
             capped: Run::new(capped, 500, "With K = 1, a load of 9 and a 10 mW cap")?,
-            light: Run::new(balanced(3, 0.3)?, 100, "With K = 3 and γ = 0.3")?,
+            light: Run::new(balanced(3, 0.3)?, 400, "With K = 3 and γ = 0.3")?,
         })
     }
 

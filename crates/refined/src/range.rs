@@ -39,8 +39,9 @@ impl Bound {
 
 impl fmt::Display for Bound {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (least, most) = (self.judged.start(), self.judged.end());
-        write!(f, "{} is {} (judged from {least} to {most})", self.what, significant(self.value, 3))
+        let (value, least, most) = (self.value, *self.judged.start(), *self.judged.end());
+        let (side, bound) = if value < least { ("below", least) } else { ("above", most) };
+        write!(f, "{} is {}, which is {side} {bound}", self.what, significant(value, 3))
     }
 }
 

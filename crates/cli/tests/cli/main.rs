@@ -14,5 +14,6 @@ mod radios;
 mod reference;
 mod shards;
 mod sweep;
+mod unchecked;
 
 use desk::{Desk, PROGRAM, Record, number, records};

@@ -143,3 +143,16 @@ fn stored_shards_still_merge() {
     );
     assert_eq!(desk.run("merge points.json --format csv"), include_str!("../stored/sweep-v1.csv"));
 }
+
+#[test]
+fn shards_of_different_versions_never_mix() {
+    let desk = Desk::new();
+    let shard = |index| format!("simulate --trials 4 --shard {index}/2 --out {index}.json");
+    desk.run(&shard(0));
+    desk.run(&shard(1));
+    let earlier = desk.read("1.json").replace(env!("CARGO_PKG_VERSION"), "0.1.0");
+    desk.write("1.json", &earlier);
+    desk.refuses("merge 0.json 1.json", &["different runs", "m2m_version"]);
+    desk.refuses(&shard(1), &["m2m_version"]);
+    assert_eq!(desk.read("1.json"), earlier);
+}

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use crate::product::{Product, numbers, texts};
 use crate::study::describe;
-use crate::study::gaps::{Gaps, Summary};
+use crate::study::gaps::{Gaps, NOISIEST, Summary, TARGET};
 
 const JUDGED: [Quantity; 6] = [
     SirCoverage,
@@ -22,9 +22,6 @@ const JUDGED: [Quantity; 6] = [
     EnergyPerDeliveredBit,
     Duration,
 ];
-/// A row that the simulation knows less well than this, relatively, says little about a model.
-const NOISIEST: f64 = 0.01;
-const TARGET: f64 = 0.02;
 
 fn gaps(case: &Case) -> Result<Gaps> {
     let simulated = case.simulate()?;

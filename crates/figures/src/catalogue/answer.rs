@@ -11,7 +11,7 @@ use m2m_system_model::{Key, Scenario};
 use crate::product::Product;
 use crate::study::{ENERGY, fraction_axis, point, sampled, simulate, trace, value};
 
-const TRIALS: u64 = 20;
+const TRIALS: u64 = 100;
 
 pub fn build() -> Result<Product> {
     let (base, mut series) = (Scenario::default(), Vec::new());

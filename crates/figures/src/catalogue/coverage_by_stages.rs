@@ -7,7 +7,7 @@ use m2m_system_model::Mode;
 use crate::product::Product;
 use crate::study::{Curve, SOURCES, balanced, compared, comparison_keys, probability, sampled};
 
-const TRIALS: u64 = 40;
+const TRIALS: u64 = 100;
 
 fn panel(curve: Curve, name: &str, threshold: f64) -> Result<Panel> {
     let mut series = Vec::new();

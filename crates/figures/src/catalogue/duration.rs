@@ -10,7 +10,7 @@ use m2m_system_model::{Mode, Scenario};
 use crate::product::Product;
 use crate::study::{Curve, SOURCES, compared, comparison_keys, point, sampled, simulate, value};
 
-const TRIALS: u64 = 40;
+const TRIALS: u64 = 100;
 const MODES: [Mode; 2] = [Mode::Sequential, Mode::FullDuplex];
 
 pub fn build() -> Result<Product> {

@@ -16,7 +16,7 @@ use crate::study::{Curve, SEED, balanced, scenario, value};
 fn short_range() -> Result<[(&'static str, f64); 2]> {
     let weak = scenario(&[(Key::MaxPowerMw, 1.0), (Key::SnrDb, 0.0)])?;
     let arriving = |network: &Scenario| {
-        anyhow::Ok(Curve::Sir.simulate(network, &[Sequential], &[-10.0], 20)?[0][0].y)
+        anyhow::Ok(Curve::Sir.simulate(network, &[Sequential], &[-10.0], 400)?[0][0].y)
     };
     Ok([
         ("short_range_relayed", arriving(&weak)?),

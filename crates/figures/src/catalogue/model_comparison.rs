@@ -8,7 +8,7 @@ use m2m_system_model::{Mode, Scenario};
 use crate::product::Product;
 use crate::study::{Curve, SOURCES, compared, comparison_keys, probability, sampled};
 
-const TRIALS: u64 = 100;
+const TRIALS: u64 = 200;
 
 fn panel(curve: Curve, name: &str, fine: &[f64], coarse: &[f64]) -> Result<Panel> {
     let (scenario, mut panel) =

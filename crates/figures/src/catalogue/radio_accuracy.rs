@@ -1,7 +1,7 @@
 //! The refined model's error in physical units, on scenarios that played no part in its form.
 
 use anyhow::{Context, Result};
-use m2m_calibration::{Case, Survey};
+use m2m_calibration::{Case, Recording};
 use m2m_design::Model;
 use m2m_numerics::significant;
 use m2m_results::{ModelError, Quantity};
@@ -25,14 +25,12 @@ fn gaps(case: &Case) -> Result<Option<Gaps>> {
             Err(ModelError::NeedsSimulation { .. }) => return Ok(None),
             predicted => predicted?,
         };
-    let simulated = case.simulate()?;
-    let is_judged = |quantity| quantity == Quantity::Delivery || is_years(&quantity);
-    let rows = Vec::from_iter(simulated.rows.iter().filter(|row| is_judged(row.label.quantity)));
-    Gaps::new(case, Model::Refined, &predicted, &rows).map(Some)
+    let simulated = Recording::RADIO.results(case).context("the survey is not recorded")?;
+    Gaps::new(case, Model::Refined, &predicted, &Vec::from_iter(&simulated.rows)).map(Some)
 }
 
 pub fn build() -> Result<Product> {
-    let cases = Survey::RadioHeldOut.cases();
+    let cases = Recording::RADIO.cases();
     let by_case = cases.par_iter().map(gaps).collect::<Result<Vec<_>>>()?;
     let refused = by_case.iter().filter(|gaps| gaps.is_none()).count();
     let gaps = Gaps::stack(by_case.into_iter().flatten())?;

@@ -9,7 +9,7 @@ use m2m_system_model::{Key, Mode, from_db};
 use crate::product::Product;
 use crate::study::{Curve, describe, probability, sampled, scenario, trace};
 
-const TRIALS: u64 = 100;
+const TRIALS: u64 = 200;
 
 pub fn build() -> Result<Product> {
     let base = scenario(&[(Key::Stages, 1.0), (Key::DevicesPerKm2, 50.0)])?;

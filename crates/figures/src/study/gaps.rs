@@ -12,6 +12,11 @@ use polars_core::utils::accumulate_dataframes_vertical;
 use super::{describe, value};
 use crate::product::texts;
 
+/// A row that the simulation knows less well than this says little about a model.
+pub const NOISIEST: f64 = 0.01;
+/// The refined model's target, in a coverage and in an energy density.
+pub const TARGET: f64 = 0.02;
+
 /// One row for each result. Its `size` and `noise` are absolute for a probability, and otherwise
 /// relative.
 pub struct Gaps(DataFrame);
@@ -31,11 +36,16 @@ impl Gaps {
         let scale = |row: &Row| if row.label.quantity.unit().is_empty() { 1.0 } else { row.value };
         let size = |row: &&Row| Ok((value(predicted, row.label)? - row.value).abs() / scale(row));
         let noise = |row: &&Row| row.std_error.unwrap_or(0.0) / scale(row);
+        let range = |row: &&Row| match predicted.row(row.label) {
+            Some(row) if row.is_unchecked => "unchecked",
+            _ => "judged",
+        };
         Ok(Self(DataFrame::new_infer_height(vec![
             texts("scenario", vec![describe(&case.scenario); rows.len()]),
             texts("reporting", vec![format!("{:?}", case.scenario.reporting()); rows.len()]),
             texts("model", vec![model; rows.len()]),
             texts("quantity", rows.iter().map(|row| row.label.quantity.name())),
+            texts("range", rows.iter().map(range)),
             texts("label", rows.iter().map(|row| row.label)),
             Column::new("size".into(), rows.iter().map(size).collect::<Result<Vec<_>>>()?),
             Column::new("noise".into(), Vec::from_iter(rows.iter().map(noise))),

@@ -77,7 +77,7 @@ pub fn keys() -> [Series; 3] {
 
 /// One panel for each list of stage counts.
 pub fn by_stages(mode: Mode, panels: &[&[usize]], least_rate: f64) -> Result<Product> {
-    const TRIALS: u64 = 30;
+    const TRIALS: u64 = 100;
     let rates = Rates::between(least_rate, 1e5);
     let panel = |stage_counts: &&[usize]| {
         let mut panel = rates.panel();

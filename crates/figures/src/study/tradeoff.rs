@@ -9,7 +9,7 @@ use m2m_system_model::{Mode, Scenario};
 use super::rates::{self, Rates};
 use super::{Curve, probability, trace};
 
-pub const TRIALS: u64 = 100;
+pub const TRIALS: u64 = 200;
 
 /// Rate outage, and the energy when a stage carries only what kept up with the rate before it.
 pub fn panels(cases: &[(&str, Scenario, Mode)]) -> Result<[Panel; 2]> {

@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use m2m_numerics::significant;
 use m2m_system_model::Parent;
 use serde_json::{Value, json};
 
@@ -11,7 +10,7 @@ use super::comparison::Comparison;
 use super::{Findings, Plan};
 use crate::args::{Format, OutputArgs};
 use crate::positions::{Listing, PARENT_KINDS};
-use crate::table::{self, optional};
+use crate::table::{self, amount};
 use crate::{console, files};
 
 const COLUMNS: [&str; 9] = [
@@ -25,10 +24,6 @@ const COLUMNS: [&str; 9] = [
     "battery_years",
     "reason",
 ];
-
-fn amount(value: Option<f64>) -> Value {
-    optional(value.map(|value| significant(value, 6)))
-}
 
 impl Findings<'_> {
     pub fn parent(&self, device: usize) -> Option<Parent> {

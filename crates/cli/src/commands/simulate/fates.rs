@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::console;
 use crate::job::Job;
-use crate::table::{number, optional};
+use crate::table::{amount, number, optional};
 
 /// A device whose payloads arrive less often than this is called unreachable.
 pub const UNREACHABLE: f64 = 0.01;
@@ -19,10 +19,6 @@ pub enum Fates {
 
 fn share(value: f64) -> Value {
     ((value * 1e6).round() / 1e6).into()
-}
-
-fn amount(value: Option<f64>) -> Value {
-    optional(value.map(|value| m2m_numerics::significant(value, 6)))
 }
 
 impl Fates {

@@ -1,0 +1,79 @@
+//! The refined model's error inside its judged range and outside it.
+
+use anyhow::{Context, Result};
+use m2m_calibration::{Case, Recording};
+use m2m_design::Model;
+use m2m_numerics::significant;
+use m2m_plot::{Axis, Colour, Panel, Series, Style};
+use m2m_results::Quantity::{self, *};
+use rayon::prelude::*;
+
+use crate::product::{Product, numbers, texts};
+use crate::study::gaps::{Gaps, NOISIEST, Summary, TARGET};
+
+const RANGES: [&str; 2] = ["judged", "unchecked"];
+const KINDS: [(&str, [Quantity; 2]); 2] = [
+    ("coverage", [SirCoverage, RateCoverage]),
+    ("energy density", [EnergyDensity, EnergyDensityWithOutage]),
+];
+
+fn gaps(case: &Case) -> Result<Gaps> {
+    let simulated = Recording::WIDE.results(case).context("the survey is not recorded")?;
+    let predicted = m2m_refined::analyze(&case.scenario, &case.thresholds)?;
+    Gaps::new(case, Model::Refined, &predicted, &Vec::from_iter(&simulated.rows))?
+        .no_noisier_than(NOISIEST)
+}
+
+fn last_load(case: &Case) -> f64 {
+    case.scenario.stage(case.scenario.stage_count()).mean_load()
+}
+
+pub fn build() -> Result<Product> {
+    let cases = Recording::WIDE.cases();
+    let by_case = cases.par_iter().map(gaps).collect::<Result<Vec<_>>>()?;
+    let (mut panels, mut names, mut missed, mut lines) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for (kind, quantities) in KINDS {
+        let mut panel = Panel::new(
+            Axis::log("Mean load of the last stage"),
+            Axis::log(&format!("Largest error in {kind}")),
+        );
+        for (colour, range) in RANGES.into_iter().enumerate() {
+            let select =
+                |gaps: &Gaps| gaps.having("quantity", &quantities)?.having("range", &[range]);
+            let selected = by_case.iter().map(select).collect::<Result<Vec<_>>>()?;
+            let mut points = Vec::new();
+            for (case, gaps) in cases.iter().zip(&selected) {
+                points.extend(
+                    gaps.summary()?.map(|gaps| (last_load(case), significant(gaps.worst, 4))),
+                );
+            }
+            panel = panel.with([Series::new(range, Style::Markers, colour, points)]);
+            let gaps = Gaps::stack(selected)?;
+            names.push(format!("{kind}, {range}"));
+            missed.push(gaps.count_above(TARGET)?);
+            lines.push(gaps.summary()?.context("no rows")?);
+        }
+        let target = [(0.01, TARGET), (1e6, TARGET)];
+        panels.push(panel.with([Series::new("target", Style::Dashed, Colour::Ink, target)]));
+    }
+    let percent = |name, of: fn(&Summary) -> f64| {
+        numbers(name, lines.iter().map(|line| significant(100.0 * of(line), 2)))
+    };
+    let columns = vec![
+        texts("Quantity", names),
+        numbers("Rows", lines.iter().map(|line| line.rows)),
+        numbers("Off target", missed),
+        percent("Mean", |line| line.mean),
+        percent("Worst", |line| line.worst),
+        percent("Noise", |line| line.worst_noise),
+    ];
+    let parameters = format!(
+        "{} held-out scenarios, with {} simulated networks each.",
+        cases.len(),
+        cases[0].trials
+    );
+    Ok(Product::figure("The refined model inside and outside its judged range", parameters, panels)
+        .with_numbers([("scenarios", cases.len() as f64)])
+        .with_table("judged-range", columns))
+}
