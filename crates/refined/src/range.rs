@@ -46,12 +46,13 @@ impl fmt::Display for Bound {
 }
 
 /// The mean loads of the last stage that were judged. They are what the error depends on most.
-fn last_loads(stages: usize, shares_air: bool, counts_outage: bool) -> RangeInclusive<f64> {
+fn last_loads(scenario: &Scenario, shares_air: bool, counts_outage: bool) -> RangeInclusive<f64> {
     let least = if shares_air { 2.0 } else { 0.1 };
     // A heavy last stage spends most of the energy, on what is left after every loss below it.
-    let most = match stages {
+    let most = match scenario.stage_count() {
         _ if !counts_outage => 1e6,
-        ..=3 if !shares_air => 1e6,
+        1 => 1e6,
+        ..=3 if !shares_air && scenario.power_control().max_power_mw.is_infinite() => 1e6,
         ..=5 => 1e3,
         _ => 300.0,
     };
@@ -84,7 +85,7 @@ fn bounds(scenario: &Scenario, label: Label) -> Vec<Bound> {
     let shares_air = label.mode.is_some_and(|mode| !is_one_at_a_time(scenario, mode));
     let counts_outage = matches!(label.quantity, EnergyDensityWithOutage | EnergyPerDeliveredBit);
     let most_stages = if shares_air && counts_outage { 5.0 } else { 10.0 };
-    let judged_loads = last_loads(stages, shares_air, counts_outage);
+    let judged_loads = last_loads(scenario, shares_air, counts_outage);
     bounds.push(key(Key::Stages, 1.0..=most_stages));
     bounds.extend((stages > 1).then(|| key(Key::AggregatorFraction, 0.001..=0.5)));
     bounds.push(Bound::new(

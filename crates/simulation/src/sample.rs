@@ -127,13 +127,15 @@ impl Sample {
         scale.capped_losses(&mut groups.loss[visits.len()..]);
     }
 
-    /// Calls `record` with each placed sender and its group.
+    /// Calls `record` with each placed sender and its group. The capped ones come in the order in
+    /// which [`Self::form_groups`] gave them theirs.
     pub fn each_sender(&self, links: &Links, mut record: impl FnMut(u32, u32)) {
-        let mut capped_groups = self.visits.len() as u32..;
+        let mut next_capped = self.visits.len() as u32;
         for (visit, &cell) in (0..).zip(&links.busy) {
             for &sender in links.senders_of(cell) {
                 let is_capped = links.scale.is_capped(links.length2[sender as usize]);
-                record(sender, is_capped.then(|| capped_groups.next()).flatten().unwrap_or(visit));
+                record(sender, if is_capped { next_capped } else { visit });
+                next_capped += u32::from(is_capped);
             }
         }
     }

@@ -96,7 +96,7 @@ pub enum SimulationError {
     /// One network would be too large.
     #[error(
         "one trial would place {0:.3e} points: the limit is {MAX_POINTS:e}; use a smaller \
-             window, fewer devices, fewer stages or a larger aggregator_fraction"
+             window, or bring the densest tier closer to the sparsest, base stations included"
     )]
     TooManyPoints(f64),
     /// The window is too small for the sparsest tier.
@@ -141,7 +141,7 @@ pub enum SimulationError {
     /// The window is too large even to be sampled.
     #[error(
         "the window would hold {0:.3e} points: the limit is {MAX_SAMPLED_POINTS:e}; use a smaller \
-             window, fewer devices, fewer stages or a larger aggregator_fraction"
+             window, or bring the densest tier closer to the sparsest, base stations included"
     )]
     TooManyToSample(f64),
 }

@@ -27,6 +27,12 @@ pub struct Tiers {
     pub receiving: usize,
 }
 
+impl Tiers {
+    pub fn between(sending: usize, receiving: usize) -> Self {
+        Self { first_sending: sending, last_sending: sending, receiving }
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Tile {
     /// The mean number of the tier's points in the whole window.
@@ -35,11 +41,16 @@ struct Tile {
     copies: u32,
 }
 
+fn is_heavy(senders: f64, receivers: f64) -> bool {
+    senders > HEAVY_LOAD * receivers
+}
+
 #[derive(Clone)]
 pub struct Tiling {
     window: Extent,
     stages: usize,
-    /// By tier. If the network is sampled, one more holds all the devices, for direct transmission.
+    is_sampled: bool,
+    /// By tier. A sampled hierarchy has one more, of all the devices, for direct transmission.
     tiles: Vec<Tile>,
 }
 
@@ -56,7 +67,7 @@ impl Tiling {
         let stages = scenario.stage_count();
         let tile =
             |tier| Tile { points: scenario.tier_density(tier) * window.area_km2(), copies: 1 };
-        Self { window, stages, tiles: (0..=stages).map(tile).collect() }
+        Self { window, stages, is_sampled: false, tiles: (0..=stages).map(tile).collect() }
     }
 
     /// Each tier has a tile of its own size.
@@ -66,7 +77,7 @@ impl Tiling {
         let growth = (sparsest / POINTS_PER_TILE).max(1.0);
         let tile = |points: f64, cells: f64| {
             let mut most_copies2 = points / POINTS_PER_TILE;
-            if points <= HEAVY_LOAD * cells {
+            if !is_heavy(points, cells) {
                 most_copies2 = most_copies2.min(cells / CELLS_PER_TILE);
             }
             Tile { points, copies: 1 << ((most_copies2 / growth).sqrt() as u32).max(1).ilog2() }
@@ -74,48 +85,42 @@ impl Tiling {
         // Nothing is gained by repeating senders that receive nothing.
         let fresh = |points: f64, receivers: Tile| {
             let own = tile(points, receivers.points);
-            let is_light = points <= HEAVY_LOAD * receivers.points;
-            Tile {
-                points,
-                copies: if is_light { own.copies.min(receivers.copies) } else { own.copies },
-            }
+            let most =
+                if is_heavy(points, receivers.points) { own.copies } else { receivers.copies };
+            Tile { points, copies: own.copies.min(most) }
         };
         tiles[stages] = tile(tiles[stages].points, f64::INFINITY);
         for tier in 1..stages {
             tiles[tier] = tile(tiles[tier].points, tiles[tier + 1].points);
         }
         tiles[0] = fresh(tiles[0].points, tiles[1]);
-        tiles.push(fresh(scenario.device_density() * window.area_km2(), tiles[stages]));
-        Self { window, stages, tiles }
-    }
-
-    fn is_sampled(&self) -> bool {
-        self.tiles.len() > self.stages + 1
+        if stages > 1 {
+            tiles.push(fresh(scenario.device_density() * window.area_km2(), tiles[stages]));
+        }
+        Self { window, stages, is_sampled: true, tiles }
     }
 
     /// All the devices, sending straight to the base stations.
     pub fn direct(&self) -> Tiers {
-        let (first_sending, last_sending) = if self.is_sampled() {
-            (self.stages + 1, self.stages + 1)
+        if self.is_sampled {
+            Tiers::between(self.stages + 1, self.stages)
         } else {
-            (0, self.stages - 1)
-        };
-        Tiers { first_sending, last_sending, receiving: self.stages }
+            Tiers { first_sending: 0, last_sending: self.stages - 1, receiving: self.stages }
+        }
     }
 
-    /// The mean number of senders and receivers that the stages of one trial hold.
+    /// The mean number of points that one trial places. A tier counts once, in the stage that holds
+    /// more of it.
     pub fn points(&self) -> f64 {
-        if !self.is_sampled() {
-            return self.tiles.iter().map(|tile| tile.points).sum();
-        }
-        let held = |tiers: Tiers| {
-            let Square { copies, lattice_points } = self.square(tiers);
-            let placed = |tier: usize| self.tiles[tier].points / f64::from(copies).powi(2);
+        let mut placed = vec![0.0; self.stages + 1];
+        for tier in 0..self.stages {
+            let Square { copies, lattice_points } = self.square(Tiers::between(tier, tier + 1));
+            let in_square = |tier: usize| self.tiles[tier].points / f64::from(copies).powi(2);
             let lattice = lattice_points.map(|across| f64::from(across).powi(2));
-            lattice.unwrap_or(placed(tiers.first_sending)) + placed(tiers.receiving)
-        };
-        let stage = |tier| Tiers { first_sending: tier, last_sending: tier, receiving: tier + 1 };
-        (0..self.stages).map(stage).chain([self.direct()]).map(held).sum()
+            placed[tier] = lattice.unwrap_or(in_square(tier)).max(placed[tier]);
+            placed[tier + 1] = in_square(tier + 1);
+        }
+        placed.iter().sum()
     }
 
     /// Draws each tier's tile.
@@ -130,7 +135,7 @@ impl Tiling {
 
     fn square(&self, tiers: Tiers) -> Square {
         let (senders, receivers) = (self.tiles[tiers.first_sending], self.tiles[tiers.receiving]);
-        if self.is_sampled() && senders.points > HEAVY_LOAD * receivers.points {
+        if self.is_sampled && is_heavy(senders.points, receivers.points) {
             let across =
                 (LATTICE_POINTS_PER_CELL * receivers.points).sqrt() / f64::from(receivers.copies);
             Square { copies: receivers.copies, lattice_points: Some(across.round() as u32) }

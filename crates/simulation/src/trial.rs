@@ -56,8 +56,7 @@ impl<'a> Workspace<'a> {
         self.hops.resize_with(occupied.len() - 1, Hop::default);
         let mut stream = seed.stream(Purpose::Sample);
         for (index, &[sending, receiving]) in occupied.array_windows().enumerate() {
-            let tiers = Tiers { first_sending: sending, last_sending: sending, receiving };
-            self.connect(index, tiers, &mut stream);
+            self.connect(index, Tiers::between(sending, receiving), &mut stream);
         }
         seed
     }

@@ -48,7 +48,7 @@ fn an_invalid_point_stops_the_sweep_before_it_starts() {
         ("--vary oscillator_mw=1:2:1e15", &["limit"]),
         ("--vary oscillator_mw=1:2:1000 --vary receive_mw=1:2:1000", &["limit"]),
         ("--vary snr_db=inf,3 --model paper", &["snr_db = 3"]),
-        ("--vary stages=1,9 --simulate --trials 100000", &["stages=9", "limit"]),
+        ("--vary stages=1,20 --simulate --trials 100000", &["stages=20", "limit"]),
         ("--vary stages=1,2 --trials 5", &["--simulate"]),
     ] {
         desk.refuses(&format!("sweep {options}"), words);

@@ -51,6 +51,8 @@ fn a_sweep_says_why_once_and_keeps_its_marks_through_shards() {
     for row in records(&whole) {
         assert_eq!(row["unchecked"] == "true", row["path_loss_exponent"] != "4");
     }
+    desk.run(&format!("{sweep} --plot sweep.svg"));
+    assert!(desk.read("sweep.svg").contains("some values unchecked"));
     desk.run(&format!("{sweep} --shard 0/2 --out 0.json"));
     desk.run(&format!("{sweep} --shard 1/2 --out 1.json"));
     assert_eq!(desk.run("merge 0.json 1.json --format csv"), whole);
@@ -59,13 +61,14 @@ fn a_sweep_says_why_once_and_keeps_its_marks_through_shards() {
 #[test]
 fn optimize_marks_the_designs_with_too_light_a_last_stage() {
     let desk = Desk::new();
-    let (printed, notices) =
-        desk.exits(0, "optimize --mode full-duplex --max-stages 5 --format csv");
+    let (printed, notices) = desk.exits(
+        0,
+        "optimize --mode full-duplex --max-stages 5 --set base_stations_per_km2=100 --format csv",
+    );
     assert!(notices.contains("Unchecked"), "{notices}");
     let rows = records(&printed);
     for row in &rows[1..] {
-        let last_load =
-            1000.0 * number(row, "aggregator_fraction").powf(number(row, "stages") - 1.0);
+        let last_load = 10.0 * number(row, "aggregator_fraction").powf(number(row, "stages") - 1.0);
         assert_eq!(row["unchecked"] == "true", last_load < 2.0, "{row:?}");
     }
     assert_eq!(rows[0]["unchecked"], "false");

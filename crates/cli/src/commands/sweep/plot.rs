@@ -102,7 +102,7 @@ fn panel(report: &Report, varied: &[Varied], quantity: Quantity) -> Panel {
             .map(|stage| format!("stage {stage}"))
             .or(label.mode.map(|mode| mode.to_string()))
     };
-    let mut series = Vec::new();
+    let (mut series, mut is_unchecked) = (Vec::new(), false);
     for (label, curve) in
         labels.iter().flat_map(|label| (0..count).map(move |curve| (label, curve)))
     {
@@ -110,6 +110,7 @@ fn panel(report: &Report, varied: &[Varied], quantity: Quantity) -> Panel {
         let mut points: Vec<Point> = along
             .filter_map(|(at, results)| {
                 let row = results.rows.iter().find(|row| followed(report, row.label) == *label)?;
+                is_unchecked |= row.is_unchecked;
                 Some((at[0], row.value, row.std_error).into())
             })
             .collect();
@@ -148,8 +149,9 @@ fn panel(report: &Report, varied: &[Varied], quantity: Quantity) -> Panel {
         .first()
         .and_then(|label| label.threshold)
         .map(|at| format!("At {at} {}", quantity.threshold_unit()).replace('-', "−"));
-    let title: Vec<String> =
+    let mut title: Vec<String> =
         threshold.into_iter().chain(labels.first().filter(|_| count > 1).and_then(part)).collect();
+    title.extend(is_unchecked.then(|| "some values unchecked".into()));
     Panel::new(x_axis(&varied[0]), y).titled(title.join(", ")).with(series)
 }
 
