@@ -22,7 +22,6 @@ mod study;
 
 pub use catalogue::{CATALOGUE, Entry};
 pub use explorer::explorer_data;
-pub use m2m_maps::street_grid;
-pub use map::coverage_map;
+pub use map::{coverage_map, street_grid};
 pub use network_view::network_data;
 pub use product::Artefact;

@@ -1,4 +1,4 @@
-//! A map of simulated coverage.
+//! A map of simulated coverage, and a town to try it on.
 
 use m2m_maps::share_map;
 use m2m_plot::Chart;
@@ -12,4 +12,10 @@ pub fn coverage_map(
     stations: &[[f64; 2]],
 ) -> Chart {
     share_map(title, devices, &Vec::from_iter(coverage.iter().map(|device| device.sir)), stations)
+}
+
+/// The meters and gateways of a generated town, in km; see [`m2m_maps::street_grid`].
+// cargo-semver-checks cannot follow a re-export into another crate, and would report it as removed.
+pub fn street_grid() -> (Vec<[f64; 2]>, Vec<[f64; 2]>) {
+    m2m_maps::street_grid()
 }
