@@ -28,6 +28,11 @@ pub fn plain(cell: &Value) -> String {
     }
 }
 
+/// A result for one device, to six significant digits.
+pub fn amount(value: Option<f64>) -> Value {
+    optional(value.map(|value| m2m_numerics::significant(value, 6)))
+}
+
 pub fn write_csv(
     out: &mut dyn Write,
     columns: &[&str],
@@ -83,6 +88,11 @@ pub fn measured(value: f64, std_error: Option<f64>) -> String {
         .filter(|&error| error > 1e-12 * value.abs())
         .map(|error| format!(" ± {}", rounded(error, 2)));
     rounded(value, 4) + &error.unwrap_or_default()
+}
+
+/// A cell of a table, with a mark if its value is outside the model's judged range.
+pub fn marked(text: String, is_unchecked: bool) -> String {
+    if is_unchecked { format!("? {text}") } else { text }
 }
 
 /// Right-aligned columns. One that is empty below its `headers` rows is left out.
