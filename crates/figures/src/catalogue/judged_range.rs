@@ -36,7 +36,7 @@ pub fn build() -> Result<Product> {
     for (kind, quantities) in KINDS {
         let mut panel = Panel::new(
             Axis::log("Mean load of the last stage"),
-            Axis::log(&format!("Largest error in {kind}")),
+            Axis::log(format!("Largest error in {kind}")),
         );
         for (colour, range) in RANGES.into_iter().enumerate() {
             let select =
