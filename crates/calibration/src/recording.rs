@@ -1,4 +1,4 @@
-//! The simulated results of the surveys that take minutes to run, kept as tables.
+//! The simulated results of the held-out surveys, which take minutes to run, kept as tables.
 
 use m2m_results::{Label, Quantity, Results, Row};
 use m2m_simulation::SimulationError;
@@ -17,6 +17,12 @@ pub struct Recording {
 }
 
 impl Recording {
+    /// That of [`Survey::HeldOut`].
+    pub const HELD_OUT: Self = Self {
+        survey: Survey::HeldOut,
+        file_name: "held-out.csv",
+        table: include_str!("../recordings/held-out.csv"),
+    };
     /// That of [`Survey::RadioHeldOut`].
     pub const RADIO: Self = Self {
         survey: Survey::RadioHeldOut,
@@ -30,7 +36,7 @@ impl Recording {
         table: include_str!("../recordings/wide.csv"),
     };
     /// Every recording.
-    pub const ALL: &'static [Self] = &[Self::RADIO, Self::WIDE];
+    pub const ALL: &'static [Self] = &[Self::HELD_OUT, Self::RADIO, Self::WIDE];
 
     /// The survey's scenarios.
     pub fn cases(self) -> Vec<Case> {
@@ -47,8 +53,8 @@ impl Recording {
         self.table
     }
 
-    /// The recorded rows of one scenario: its coverages, energy densities, delivery and lifetimes.
-    /// `None` if they are missing or damaged.
+    /// The recorded rows of one scenario, which are those that the survey judges. `None`
+    /// if they are missing or damaged.
     pub fn results(self, case: &Case) -> Option<Results> {
         let (start, mut results) = (format!("{},", case.seed), Results::default());
         let lines = self.table.lines().filter_map(|line| line.strip_prefix(&start));
@@ -60,38 +66,42 @@ impl Recording {
     pub fn measure(self, tick: impl Fn()) -> Result<String, SimulationError> {
         let mut table = HEADER.to_owned();
         for case in self.cases() {
-            table += &measure_case(&case)?;
+            table += &self.measure_case(&case)?;
             tick();
         }
         Ok(table)
     }
-}
 
-fn is_recorded(case: &Case, quantity: Quantity) -> bool {
-    use Quantity::*;
-    if case.scenario.is_physical() {
-        quantity == Delivery || quantity.unit() == "years"
-    } else {
-        matches!(quantity, SirCoverage | RateCoverage | EnergyDensity | EnergyDensityWithOutage)
+    fn is_judged(self, quantity: Quantity) -> bool {
+        use Quantity::*;
+        let has_target = matches!(
+            quantity,
+            SirCoverage | RateCoverage | EnergyDensity | EnergyDensityWithOutage
+        );
+        match self.survey {
+            Survey::RadioHeldOut => quantity == Delivery || quantity.unit() == "years",
+            Survey::HeldOut => has_target || matches!(quantity, EnergyPerDeliveredBit | Duration),
+            _ => has_target,
+        }
+    }
+
+    fn measure_case(self, case: &Case) -> Result<String, SimulationError> {
+        let line = |Row { label, value, std_error, .. }: &Row| {
+            let (mode, stage, threshold) =
+                (cell(label.mode), cell(label.stage), cell(label.threshold));
+            let (seed, error) = (case.seed, std_error.unwrap_or(0.0));
+            format!(
+                "{seed},{},{mode},{stage},{threshold},{value:.4e},{error:.1e}\n",
+                label.quantity
+            )
+        };
+        let rows = case.simulate()?.rows;
+        Ok(rows.iter().filter(|row| self.is_judged(row.label.quantity)).map(line).collect())
     }
 }
 
-fn measure_case(case: &Case) -> Result<String, SimulationError> {
-    fn cell(value: Option<impl ToString>) -> String {
-        value.map(|value| value.to_string()).unwrap_or_default()
-    }
-    let line = |Row { label, value, std_error, .. }: &Row| {
-        let (mode, stage, threshold) = (cell(label.mode), cell(label.stage), cell(label.threshold));
-        let (seed, error) = (case.seed, std_error.unwrap_or(0.0));
-        format!("{seed},{},{mode},{stage},{threshold},{value:.4e},{error:.1e}\n", label.quantity)
-    };
-    Ok(case
-        .simulate()?
-        .rows
-        .iter()
-        .filter(|row| is_recorded(case, row.label.quantity))
-        .map(line)
-        .collect())
+fn cell(value: Option<impl ToString>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
 }
 
 fn parse_row(line: &str) -> Option<Row> {
@@ -112,7 +122,7 @@ mod tests {
         for recording in Recording::ALL {
             let case = &recording.cases()[0];
             assert!(
-                recording.table().contains(&measure_case(case).unwrap()),
+                recording.table().contains(&recording.measure_case(case).unwrap()),
                 "run `m2m calibrate --record`"
             );
             let (recorded, simulated) =

@@ -98,7 +98,7 @@ impl Survey {
     pub fn cases(self) -> Vec<Case> {
         let (first, count, trials) = match self {
             Survey::Calibration => (1, 100, 1000),
-            Survey::HeldOut => (40_001, 50, 200),
+            Survey::HeldOut => (40_001, 50, 1000),
             Survey::WideHeldOut => return wide::cases(90_001, 100),
             Survey::RadioDevelopment => return radios::cases(1, 120),
             Survey::RadioHeldOut => return radios::cases(70_001, 30),

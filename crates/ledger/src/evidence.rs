@@ -162,10 +162,10 @@ impl Evidence {
         Ok(Self {
             one_stage: Run::new(balanced(1, 0.1)?, 400, "With K = 1 and γ = 0.1")?,
             two_stages: Run::new(balanced(2, 0.1)?, 400, "With K = 2 and γ = 0.1")?,
-            three_stages: Run::new(three_stages, 400, "With K = 3 and γ = 0.1")?,
+            three_stages: Run::new(three_stages, 200, "With K = 3 and γ = 0.1")?,
             networks: measure(&three_stages, 5.0, 50, |network| network)?,
             capped: Run::new(capped, 500, "With K = 1, a load of 9 and a 10 mW cap")?,
-            light: Run::new(balanced(3, 0.3)?, 400, "With K = 3 and γ = 0.3")?,
+            light: Run::new(balanced(3, 0.3)?, 200, "With K = 3 and γ = 0.3")?,
         })
     }
 

@@ -124,7 +124,7 @@ impl Listed {
         let listed = self.layout.devices.iter().flatten().enumerate();
         let mut rows: Vec<[[f64; 2]; 2]> =
             listed.map(|(device, &at)| [at, traits(device)]).collect();
-        rows.sort_unstable_by_key(|row| row.map(|pair| pair.map(|value| (value + 0.0).to_bits())));
+        sort_for_digest(&mut rows);
         let width = if self.sites.has_traits() { 2 } else { 1 };
         let pairs =
             rows.iter().flat_map(|row| &row[..width]).chain(self.layout.stations.iter().flatten());
@@ -136,4 +136,12 @@ impl Listed {
         }
         summary
     }
+}
+
+/// Orders rows by their bits. Whole numbers compare several times faster than arrays do, in a
+/// crate that is only lightly optimised.
+fn sort_for_digest(rows: &mut [[[f64; 2]; 2]]) {
+    let bits =
+        |[x, y]: [f64; 2]| u128::from((x + 0.0).to_bits()) << 64 | u128::from((y + 0.0).to_bits());
+    rows.sort_unstable_by_key(|&[first, second]| (bits(first), bits(second)));
 }

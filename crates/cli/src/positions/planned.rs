@@ -64,7 +64,7 @@ impl Listed {
             Parent::Device(device) => Some([from, devices[device]]),
         };
         let mut links: Vec<_> = devices.iter().zip(tree.parents()).filter_map(link).collect();
-        links.sort_unstable_by_key(|link| link.map(|end| end.map(|km| (km + 0.0).to_bits())));
+        super::sort_for_digest(&mut links);
         Some(links)
     }
 }

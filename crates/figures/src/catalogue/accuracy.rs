@@ -1,7 +1,7 @@
 //! The error of both models on scenarios that played no part in measuring the constants.
 
 use anyhow::{Context, Result};
-use m2m_calibration::{Case, Survey};
+use m2m_calibration::{Case, Recording};
 use m2m_design::Model;
 use m2m_numerics::significant;
 use m2m_plot::{Axis, Colour, Panel, Series, Style};
@@ -24,10 +24,10 @@ const JUDGED: [Quantity; 6] = [
 ];
 
 fn gaps(case: &Case) -> Result<Gaps> {
-    let simulated = case.simulate()?;
+    let simulated = Recording::HELD_OUT.results(case).context("the survey is not recorded")?;
     let of_model = |&model: &Model| {
         let predicted = model.analyze(&case.scenario, &case.thresholds, Mode::ALL)?;
-        let comparable = |row: &&Row| row.std_error.and(predicted.value(row.label)).is_some();
+        let comparable = |row: &&Row| predicted.value(row.label).is_some();
         let rows = Vec::from_iter(simulated.rows.iter().filter(comparable));
         Gaps::new(case, model, &predicted, &rows)?.no_noisier_than(NOISIEST)
     };
@@ -39,7 +39,7 @@ fn lightest_load(case: &Case) -> f64 {
 }
 
 pub fn build() -> Result<Product> {
-    let cases = Survey::HeldOut.cases();
+    let cases = Recording::HELD_OUT.cases();
     let gaps = Gaps::stack(cases.par_iter().map(gaps).collect::<Result<Vec<_>>>()?)?;
     let judged = JUDGED.map(Quantity::name);
     let of = |model, names: &[&str]| gaps.having("model", &[model])?.having("quantity", names);
