@@ -23,8 +23,19 @@ fn simulation(scenario: &Scenario, settings: &Settings) -> Simulation {
 
 #[test]
 fn intervals_cover_the_truth_95_times_in_100() {
+    check_intervals(&small(4.0));
+}
+
+#[test]
+fn so_they_do_with_tiles_and_a_lattice() {
+    check_intervals(
+        &small(4.0).with_all(&[(Key::DevicesPerKm2, 3000.0), (Key::BandwidthHz, 1e7)]).unwrap(),
+    );
+}
+
+fn check_intervals(scenario: &Scenario) {
     let run = |seed, trials| {
-        simulation(&small(4.0), &Settings::seeded(seed).in_window(6.0)).results(trials).unwrap()
+        simulation(scenario, &Settings::seeded(seed).in_window(6.0)).results(trials).unwrap()
     };
     let (truth, runs) = (run(0, 20_000), Vec::from_iter((1..=400).map(|seed| run(seed, 50))));
     let mut shares = Vec::new();
