@@ -116,10 +116,12 @@ fn predict(scenario: &Scenario, goal: &Goal) -> Result<Option<Ranking>> {
 
 /// As many small Poisson networks as take under a second, since a search tries dozens of designs.
 fn search_trials(scenario: &Scenario) -> u64 {
-    let points =
-        (scenario.device_density() + scenario.base_station_density()) * searched_area_km2(scenario);
-    // In the paper's units, a trial samples its network and costs about the same at any density.
-    if scenario.is_physical() { (2e5 / points).clamp(2.0, 200.0) as u64 } else { 200 }
+    // In the paper's units a trial samples its devices, so their cost stops growing with their density.
+    let (budget, most_placed) =
+        if scenario.is_physical() { (2e5, f64::INFINITY) } else { (2e6, 8e3) };
+    let area_km2 = searched_area_km2(scenario);
+    let devices = (scenario.device_density() * area_km2).min(most_placed);
+    (budget / (devices + scenario.base_station_density() * area_km2)).clamp(2.0, 200.0) as u64
 }
 
 impl Optimize {
