@@ -8,8 +8,8 @@ use m2m_plot::{Axis, Colour, Panel, Series, Style};
 use m2m_results::Quantity::{self, *};
 use rayon::prelude::*;
 
-use crate::product::{Product, numbers, texts};
-use crate::study::gaps::{Gaps, NOISIEST, Summary, TARGET};
+use crate::product::Product;
+use crate::study::gaps::{Gaps, Line, NOISIEST, TARGET, error_table};
 
 const RANGES: [&str; 2] = ["judged", "unchecked"];
 const KINDS: [(&str, [Quantity; 2]); 2] = [
@@ -31,8 +31,7 @@ fn last_load(case: &Case) -> f64 {
 pub fn build() -> Result<Product> {
     let cases = Recording::WIDE.cases();
     let by_case = cases.par_iter().map(gaps).collect::<Result<Vec<_>>>()?;
-    let (mut panels, mut names, mut missed, mut lines) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let (mut panels, mut lines) = (Vec::new(), Vec::new());
     for (kind, quantities) in KINDS {
         let mut panel = Panel::new(
             Axis::log("Mean load of the last stage"),
@@ -49,25 +48,11 @@ pub fn build() -> Result<Product> {
                 );
             }
             panel = panel.with([Series::new(range, Style::Markers, colour, points)]);
-            let gaps = Gaps::stack(selected)?;
-            names.push(format!("{kind}, {range}"));
-            missed.push(gaps.count_above(TARGET)?);
-            lines.push(gaps.summary()?.context("no rows")?);
+            lines.push(Line::new(format!("{kind}, {range}"), &Gaps::stack(selected)?, TARGET)?);
         }
         let target = [(0.01, TARGET), (1e6, TARGET)];
         panels.push(panel.with([Series::new("target", Style::Dashed, Colour::Ink, target)]));
     }
-    let percent = |name, of: fn(&Summary) -> f64| {
-        numbers(name, lines.iter().map(|line| significant(100.0 * of(line), 2)))
-    };
-    let columns = vec![
-        texts("Quantity", names),
-        numbers("Rows", lines.iter().map(|line| line.rows)),
-        numbers("Off target", missed),
-        percent("Mean", |line| line.mean),
-        percent("Worst", |line| line.worst),
-        percent("Noise", |line| line.worst_noise),
-    ];
     let parameters = format!(
         "{} held-out scenarios, with {} simulated networks each.",
         cases.len(),
@@ -75,5 +60,5 @@ pub fn build() -> Result<Product> {
     );
     Ok(Product::figure("The refined model inside and outside its judged range", parameters, panels)
         .with_numbers([("scenarios", cases.len() as f64)])
-        .with_table("judged-range", columns))
+        .with_table("judged-range", error_table(&lines)))
 }

@@ -3,13 +3,12 @@
 use anyhow::{Context, Result};
 use m2m_calibration::{Case, Recording};
 use m2m_design::Model;
-use m2m_numerics::significant;
 use m2m_results::{ModelError, Quantity};
 use m2m_system_model::Mode;
 use rayon::prelude::*;
 
-use crate::product::{Product, numbers, texts};
-use crate::study::gaps::{Gaps, Summary};
+use crate::product::Product;
+use crate::study::gaps::{Gaps, Line, error_table};
 
 const DELIVERY_TARGET: f64 = 0.02;
 const YEARS_TARGET: f64 = 0.05;
@@ -35,30 +34,17 @@ pub fn build() -> Result<Product> {
     let refused = by_case.iter().filter(|gaps| gaps.is_none()).count();
     let gaps = Gaps::stack(by_case.into_iter().flatten())?;
     let years = Quantity::ALL.iter().copied().filter(is_years).map(Quantity::name).collect();
-    let (mut names, mut missed, mut lines) = (Vec::new(), Vec::new(), Vec::new());
+    let mut lines = Vec::new();
     for (name, quantities, target) in [
         ("delivery", vec![Quantity::Delivery.name()], DELIVERY_TARGET),
         ("battery years", years, YEARS_TARGET),
     ] {
         for reporting in ["Spread", "Together"] {
             let gaps = gaps.having("quantity", &quantities)?.having("reporting", &[reporting])?;
-            names.push(format!("{name}, {reporting}").to_lowercase());
-            missed.push(gaps.count_above(target)?);
-            lines.push(gaps.summary()?.context("no rows")?);
+            lines.push(Line::new(format!("{name}, {reporting}").to_lowercase(), &gaps, target)?);
         }
     }
-    let percent = |name, of: fn(&Summary) -> f64| {
-        numbers(name, lines.iter().map(|line| significant(100.0 * of(line), 2)))
-    };
-    let columns = vec![
-        texts("Quantity", names),
-        numbers("Rows", lines.iter().map(|line| line.rows)),
-        numbers("Off target", missed),
-        percent("Mean", |line| line.mean),
-        percent("Worst", |line| line.worst),
-        percent("Noise", |line| line.worst_noise),
-    ];
     Ok(Product::default()
         .with_numbers([("scenarios", cases.len() as f64), ("refused", refused as f64)])
-        .with_table("radio-accuracy", columns))
+        .with_table("radio-accuracy", error_table(&lines)))
 }

@@ -5,12 +5,13 @@ use std::fmt::Display;
 use anyhow::{Context, Result};
 use m2m_calibration::Case;
 use m2m_design::Model;
+use m2m_numerics::significant;
 use m2m_results::{Results, Row};
 use polars_core::prelude::*;
 use polars_core::utils::accumulate_dataframes_vertical;
 
 use super::{describe, value};
-use crate::product::texts;
+use crate::product::{numbers, texts};
 
 /// A row that the simulation knows less well than this says little about a model.
 pub const NOISIEST: f64 = 0.01;
@@ -85,4 +86,36 @@ impl Gaps {
             worst_scenario: worst["scenario"].get(0)?.str_value().into(),
         }))
     }
+}
+
+/// One line of a table of errors.
+pub struct Line {
+    name: String,
+    missed: f64,
+    summary: Summary,
+}
+
+impl Line {
+    pub fn new(name: String, gaps: &Gaps, target: f64) -> Result<Self> {
+        Ok(Self {
+            name,
+            missed: gaps.count_above(target)?,
+            summary: gaps.summary()?.context("no rows")?,
+        })
+    }
+}
+
+/// The columns of a table of errors, with sizes in percent.
+pub fn error_table(lines: &[Line]) -> Vec<Column> {
+    let percent = |name, of: fn(&Summary) -> f64| {
+        numbers(name, lines.iter().map(|line| significant(100.0 * of(&line.summary), 2)))
+    };
+    vec![
+        texts("Quantity", lines.iter().map(|line| &line.name)),
+        numbers("Rows", lines.iter().map(|line| line.summary.rows)),
+        numbers("Off target", lines.iter().map(|line| line.missed)),
+        percent("Mean", |summary| summary.mean),
+        percent("Worst", |summary| summary.worst),
+        percent("Noise", |summary| summary.worst_noise),
+    ]
 }
